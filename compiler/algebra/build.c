@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "algebra/kinks.h"
+
 enum { LARGEST_EXPANDED_POWER = 1024 };
 
 double operator_value(operator_kind op, const double operands[3])
@@ -133,17 +135,26 @@ node_id graph_subtract(graph *g, node_id a, node_id b)
     return graph_add(g, a, graph_negate(g, b));
 }
 
+/* The square of a length is smooth at zero, which its derivatives should show. */
+static node_id square_core(graph *g, node_id a)
+{
+    const graph_node node = graph_get(g, a);
+    const node_id first = node.operands[0], second = node.operands[1];
+    if (kink_of(g, a) == NODE_FALSE)
+        return intern_commutative(g, OP_MULTIPLY, a, a);
+    if (node.op == OP_ABS)
+        return intern_commutative(g, OP_MULTIPLY, first, first);
+    if (node.op == OP_NORM || node.op == OP_SQRT)
+        return first;
+    const node_id square = graph_multiply(g, first, first);
+    return graph_binary(g, node.op, square, graph_multiply(g, second, second));
+}
+
 static node_id multiply_cores(graph *g, node_id a, node_id b)
 {
     if (a == NODE_ONE || b == NODE_ONE)
         return a == NODE_ONE ? b : a;
-    /* These squares are smooth at zero, which their derivatives should show. */
-    const graph_node node = graph_get(g, a);
-    if (a == b && node.op == OP_NORM)
-        return node.operands[0];
-    if (a == b && node.op == OP_ABS)
-        a = b = node.operands[0];
-    return intern_commutative(g, OP_MULTIPLY, a, b);
+    return a == b ? square_core(g, a) : intern_commutative(g, OP_MULTIPLY, a, b);
 }
 
 node_id graph_multiply(graph *g, node_id a, node_id b)

@@ -3,47 +3,31 @@
 #include <math.h>
 
 #include "algebra/build.h"
-
-enum { LONGEST_SUM_OF_SQUARES = 200 };
+#include "algebra/kinks.h"
 
 static node_id square(graph *g, node_id a)
 {
     return graph_multiply(g, a, a);
 }
 
-/* It looks at no more than `*budget` nodes. */
-static bool is_sum_of_squares(const graph *g, node_id a, int *budget)
+/* The condition under which a power counts as flat, where the chain rule would divide by zero: a
+ * root of a length or of a sum of squares that is zero, or a zeroth power of zero. */
+static node_id is_flat(graph *g, node_id base, node_id exponent)
 {
-    const scaled_node x = graph_split(g, a);
-    const graph_node node = graph_get(g, x.core);
-    if (--*budget < 0 || !(x.factor > 0))
-        return false;
-    if (node.op == OP_ADD)
-        return is_sum_of_squares(g, node.operands[0], budget) &&
-               is_sum_of_squares(g, node.operands[1], budget);
-    return node.op == OP_MULTIPLY && node.operands[0] == node.operands[1];
+    const node_id is_root = graph_binary(g, OP_LESS, exponent, NODE_ONE);
+    const node_id at_kink = graph_binary(g, OP_AND, is_root, kink_of(g, base));
+    const bool is_square = is_sum_of_squares(g, base);
+    node_id fits = graph_binary(g, is_square ? OP_LESS_EQUAL : OP_EQUAL, NODE_ZERO, exponent);
+    if (is_square)
+        fits = graph_binary(g, OP_AND, fits, is_root);
+    const node_id at_zero =
+        graph_binary(g, OP_AND, fits, graph_binary(g, OP_EQUAL, base, NODE_ZERO));
+    return graph_binary(g, OP_OR, at_kink, at_zero);
 }
 
-/* The condition under which a power counts as flat where its base is zero: if it is a power of a
- * norm or an absolute value, a root of a sum of squares, or a zeroth power. */
-static node_id is_flat_at_zero(graph *g, node_id base, node_id exponent)
-{
-    const operator_kind op = graph_get(g, graph_split(g, base).core).op;
-    if (op == OP_NORM || op == OP_ABS)
-        return NODE_TRUE;
-    if (!is_sum_of_squares(g, base, &(int){LONGEST_SUM_OF_SQUARES}))
-        return graph_binary(g, OP_EQUAL, exponent, NODE_ZERO);
-    const node_id is_finite = graph_binary(g, OP_LESS_EQUAL, NODE_ZERO, exponent);
-    return graph_binary(g, OP_AND, is_finite, graph_binary(g, OP_LESS, exponent, NODE_ONE));
-}
-
-/* The chain rule would divide by zero there. */
 static node_id flatten_kink(graph *g, node_id base, node_id exponent, node_id derivative)
 {
-    const node_id is_flat = is_flat_at_zero(g, base, exponent);
-    const node_id at_kink =
-        graph_binary(g, OP_AND, is_flat, graph_binary(g, OP_EQUAL, base, NODE_ZERO));
-    return graph_select(g, at_kink, NODE_ZERO, derivative);
+    return graph_select(g, is_flat(g, base, exponent), NODE_ZERO, derivative);
 }
 
 static node_id of_root(graph *g, node_id root, node_id da)
@@ -106,14 +90,30 @@ static node_id cross_sum(graph *g, node_id p, node_id dq, node_id q, node_id dp)
     return graph_add(g, first, graph_multiply(g, q, dp));
 }
 
-static node_id of_power(graph *g, node_id f, node_id a, node_id b, node_id da, node_id db)
+/* The derivative of a^b for a fixed b. Where a has a kink, b a^(b-1) da would lose the higher
+ * derivatives of an even power. From b = 2 on it is written b a^(b-2) d(a^2)/2, since a^2 is
+ * smooth. Below 2 that form would overflow for a tiny a. */
+static node_id by_base(derivation *d, node_id a, node_id b, node_id da)
 {
-    const node_id lower = graph_power(g, a, graph_subtract(g, b, NODE_ONE));
-    const node_id by_base = graph_multiply(g, graph_multiply(g, b, lower), da);
-    if (db == NODE_ZERO)
-        return flatten_kink(g, a, b, by_base);
-    const node_id growth = graph_multiply(g, f, graph_unary(g, OP_LOG, a));
-    return graph_add(g, by_base, graph_multiply(g, growth, db));
+    graph *const g = d->pass.graph;
+    const node_id two = graph_literal(g, 2);
+    const node_id is_smooth =
+        kink_of(g, a) == NODE_FALSE ? NODE_FALSE : graph_binary(g, OP_LESS_EQUAL, two, b);
+    if (is_smooth != NODE_FALSE)
+        da = graph_select(g, is_smooth, graph_scale(g, 0.5, differentiate(d, square(g, a))), da);
+    const node_id step = graph_select(g, is_smooth, two, NODE_ONE);
+    const node_id lower = graph_power(g, a, graph_subtract(g, b, step));
+    return flatten_kink(g, a, b, graph_multiply(g, graph_multiply(g, b, lower), da));
+}
+
+/* The derivative of f = a^b for a fixed a. For b > 0, f log(a) tends to zero with a. */
+static node_id by_exponent(graph *g, node_id f, node_id a, node_id b, node_id db)
+{
+    const node_id is_zero = graph_binary(g, OP_EQUAL, a, NODE_ZERO);
+    const node_id vanishes =
+        graph_binary(g, OP_AND, is_zero, graph_binary(g, OP_LESS, NODE_ZERO, b));
+    const node_id logarithm = graph_unary(g, OP_LOG, graph_select(g, vanishes, NODE_ONE, a));
+    return graph_multiply(g, graph_multiply(g, f, logarithm), db);
 }
 
 /* The derivative of f = op(a, b). */
@@ -127,8 +127,6 @@ static node_id of_pair(graph *g, operator_kind op, node_id f, node_id a, node_id
         return cross_sum(g, a, db, b, da);
     case OP_DIVIDE:
         return graph_divide(g, graph_subtract(g, da, graph_multiply(g, f, db)), b);
-    case OP_POWER:
-        return of_power(g, f, a, b, da, db);
     case OP_ATAN2: {
         const node_id turn = cross_sum(g, b, da, graph_negate(g, a), db);
         return graph_divide(g, turn, cross_sum(g, a, a, b, b));
@@ -142,20 +140,35 @@ static node_id of_pair(graph *g, operator_kind op, node_id f, node_id a, node_id
 
 /* The derivative of f, where only its first operand has one. Where that is a choice with a zero
  * branch, so is the result: sqrt(max(u, 0)) is flat for u < 0, though the root is steep at 0. */
-static node_id by_chain_rule(graph *g, node_id f, node_id da)
+static node_id by_chain_rule(derivation *d, node_id f, node_id da)
 {
+    if (da == NODE_ZERO)
+        return NODE_ZERO;
+    graph *const g = d->pass.graph;
     const graph_node node = graph_get(g, f), choice = graph_get(g, da);
-    const bool keeps_zero = choice.op == OP_SELECT && (node.op == OP_SQRT || node.op == OP_POWER) &&
+    const bool may_be_steep =
+        (node.op == OP_SQRT || node.op == OP_POWER) && kink_of(g, node.operands[0]) == NODE_FALSE;
+    const bool keeps_zero = choice.op == OP_SELECT && may_be_steep &&
                             (choice.operands[1] == NODE_ZERO || choice.operands[2] == NODE_ZERO);
     const bool is_first = keeps_zero && choice.operands[2] == NODE_ZERO;
     const node_id inner = keeps_zero ? choice.operands[is_first ? 1 : 2] : da;
-    const node_id result =
-        node.op == OP_POWER ? of_power(g, f, node.operands[0], node.operands[1], inner, NODE_ZERO)
-                            : of_function(g, node.op, f, node.operands[0], inner);
+    const node_id result = node.op == OP_POWER
+                               ? by_base(d, node.operands[0], node.operands[1], inner)
+                               : of_function(g, node.op, f, node.operands[0], inner);
     if (!keeps_zero)
         return result;
     return graph_select(g, choice.operands[0], is_first ? result : NODE_ZERO,
                         is_first ? NODE_ZERO : result);
+}
+
+static node_id of_power(derivation *d, node_id f, node_id da, node_id db)
+{
+    graph *const g = d->pass.graph;
+    const graph_node node = graph_get(g, f);
+    const node_id first = by_chain_rule(d, f, da);
+    if (db == NODE_ZERO)
+        return first;
+    return graph_add(g, first, by_exponent(g, f, node.operands[0], node.operands[1], db));
 }
 
 static int64_t zero_if_constant(void *context, node_id id)
@@ -167,7 +180,7 @@ static int64_t zero_if_constant(void *context, node_id id)
 
 static int64_t derive(void *context, node_id id, const int64_t operands[3])
 {
-    const derivation *const d = context;
+    derivation *const d = context;
     graph *const g = d->pass.graph;
     const graph_node node = graph_get(g, id);
     const node_id a = node.operands[0], b = node.operands[1];
@@ -176,11 +189,12 @@ static int64_t derive(void *context, node_id id, const int64_t operands[3])
     case 0:
         return d->rule(d->context, id);
     case 1:
-        return da == NODE_ZERO ? NODE_ZERO : by_chain_rule(g, id, da);
+        return by_chain_rule(d, id, da);
     case 2:
-        if (db == NODE_ZERO && (da == NODE_ZERO || node.op == OP_POWER))
-            return da == NODE_ZERO ? NODE_ZERO : by_chain_rule(g, id, da);
-        return of_pair(g, node.op, id, a, b, da, db);
+        if (node.op == OP_POWER)
+            return of_power(d, id, da, db);
+        return da == NODE_ZERO && db == NODE_ZERO ? NODE_ZERO
+                                                  : of_pair(g, node.op, id, a, b, da, db);
     default:
         return graph_select(g, a, db, (node_id)operands[2]);
     }

@@ -48,6 +48,29 @@ TEST(algebra_and_derivatives_in_three_dimensions)
 }
 END_TEST
 
+/* The point 0 is a vertex, so it is found without rounding. */
+TEST(powers_of_lengths_have_their_true_derivatives_at_zero)
+{
+    static const known reports[] = {
+        {"at(diff(abs(x)^two, x, x), o)", 2},
+        {"at(laplace(norm(X)^two), o)", 4},
+        {"at(laplace(laplace(norm(X)^(2*two))), o)", 64},
+        {"at(laplace(norm(X)^(two + 0.5)) + diff(abs(x)^(two + 1), x, x), o)", 0},
+        {"at(diff(norm(X)^(two/4) + norm(X)^(two/2) + abs(x)^(two - 2), x), o)", 0},
+        {"at(laplace(sqrt(dot(X, X))^two) + laplace(sqrt(dot(X, X))^2), o)", 8},
+        {"at(laplace((norm(X)/two)^two + (two*abs(3*y))^2), o)", 73},
+        {"at(diff(((x + 1)*abs(y))^two, x, y, y), o)", 4},
+        {"at(diff((x*abs(y - 3))^(two/2), x), o)", 3},
+        {"at(diff(abs(x)^(two + y), x, x) + diff(abs(x)^(two + y), y), o)", 2},
+        {"at(diff(abs(x - 4)^(two + 0.5), x, x) + diff(abs(x - 4)^(two - 0.5), x), o)", 4.5},
+        {"at(diff(abs(x + 1e-250)^(two/4), x), o)/1e125", 0.5},
+        {"derivative(derivative(norm(grad(w))^two/two*dx, w, x), w, 3*x)", 3}};
+    check_reports("mesh square(1) constant two = 2 let o = [0, 0]\n"
+                  "space V = Lagrange(1) field w in V",
+                  reports, COUNT(reports), "");
+}
+END_TEST
+
 TEST(integrals_are_numbers_and_names_have_scopes)
 {
     static const known reports[] = {{"(w - (w*dx)/(1*dx))^2*dx", 4.0 / 45},
