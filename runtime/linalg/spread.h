@@ -67,7 +67,11 @@ typedef struct formc_spread_request {
     const int *fields; /* [column]; NULL where there is one */
     const char *const *field_names;
     const bool *is_multiplier; /* [field]: it belongs to the Schur complement */
+    /* [field]: it is `Real`, and kept out of PETSc's matrix; NULL if none is. The rows are then
+     * numbered as the columns. */
+    const bool *is_border;
 
+    int dim;
     int block;           /* consecutive unknowns that live at one node */
     int mode_count;      /* of rigid motions */
     const double *modes; /* [mode][column] */
@@ -76,6 +80,12 @@ typedef struct formc_spread_request {
 static inline bool formc_spread_is_direct(const formc_spread_request *request)
 {
     return request->method == FORMC_SPREAD_FACTORS && !request->takes_options;
+}
+
+static inline bool formc_spread_is_border(const formc_spread_request *request, formc_index place)
+{
+    return request->is_border && request->columns->numbers[place] != FORMC_NONE &&
+           request->is_border[request->fields[place]];
 }
 
 typedef struct formc_spread_solver formc_spread_solver;
@@ -93,7 +103,7 @@ typedef struct formc_spread_solvers {
     void (*abandon)(formc_spread_solver *solver); /* it is freed once all have done this */
 } formc_spread_solvers;
 
-#define FORMC_PROCESSES_SYMBOL "formc_petsc_processes_1" /* its number changes with these types */
+#define FORMC_PROCESSES_SYMBOL "formc_petsc_processes_2" /* its number changes with these types */
 
 /* The plug-in's formc_processes_create. */
 typedef struct formc_process_maker {

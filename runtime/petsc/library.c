@@ -2,9 +2,10 @@
 #include "petsc/library.h"
 
 #include <pthread.h>
+#include <stdarg.h>
 #include <stdlib.h>
 
-#include "base/error.h"
+enum { STALL = PETSC_ERR_MAX_VALUE + 1 };
 
 static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
 static char first_message[400]; /* of the error in this turn */
@@ -71,12 +72,26 @@ PetscErrorCode formc_petsc_enter(void)
     return 0;
 }
 
+PetscErrorCode formc_petsc_stall(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(first_message, sizeof first_message, format, arguments);
+    va_end(arguments);
+    return STALL;
+}
+
+bool formc_petsc_is_stall(PetscErrorCode code)
+{
+    return code == STALL;
+}
+
 formc_status formc_petsc_leave(PetscErrorCode code, formc_error *err)
 {
     formc_status status = FORMC_OK;
     if (code == PETSC_ERR_MEM)
         status = formc_fail_memory(err);
-    else if (code == PETSC_ERR_NOT_CONVERGED)
+    else if (code == STALL || code == PETSC_ERR_NOT_CONVERGED)
         status = formc_fail(err, FORMC_NOT_CONVERGED, "%s", first_message);
     else if (code)
         status = formc_fail(err, FORMC_BAD_CALL, "PETSc failed: %s (error %d). Check PETSC_OPTIONS",

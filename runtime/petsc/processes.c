@@ -4,8 +4,14 @@
 #include <limits.h>
 #include <unistd.h>
 
-/* How long a process that PETSc has failed waits for the others to come out of it too. */
-enum { PATIENCE_SECONDS = 20, POLL_MICROSECONDS = 1000, ABORT_STATUS = 3 };
+/* How long a process that PETSc has failed waits: for the others to come out of it too, for their
+ * notices, and for one of them to end the job. */
+enum { PATIENCE_SECONDS = 2, NOTICE_SECONDS = 1, SPEAKER_SECONDS = 30, POLL_MICROSECONDS = 1000 };
+
+enum { EXIT_BAD_INPUT = 1, EXIT_FAILED = 3 }; /* as the command gives them */
+enum { NOTICE_TAG = 1 };
+
+typedef enum outcome { ALL_CAME, NOTICE, SILENCE } outcome;
 
 static MPI_Comm comm_of(formc_processes *p)
 {
@@ -32,19 +38,56 @@ static formc_global count_before(formc_processes *p, formc_global count)
     return through - count;
 }
 
+/* Waits until the request is done or another process has given notice, but not past `seconds`. */
+static outcome wait_for(formc_processes *p, MPI_Request request, double seconds)
+{
+    for (const double start = MPI_Wtime(); MPI_Wtime() < start + seconds;
+         usleep(POLL_MICROSECONDS)) {
+        int is_done = 0, has_notice = 0;
+        MPI_Iprobe(MPI_ANY_SOURCE, NOTICE_TAG, comm_of(p), &has_notice, MPI_STATUS_IGNORE);
+        if (has_notice)
+            return NOTICE;
+        MPI_Request_get_status(request, &is_done, MPI_STATUS_IGNORE);
+        if (is_done)
+            return ALL_CAME;
+    }
+    return SILENCE;
+}
+
+/* Several may have failed, and only one is to print. So each gives notice to the others, unless it
+ * has had one, and of those whose notices cross, the first speaks. */
+static bool is_speaker(formc_processes *p)
+{
+    for (int rank = 0; rank < p->count; rank++) {
+        MPI_Request notice;
+        if (rank == p->rank)
+            continue;
+        MPI_Send_init(NULL, 0, MPI_BYTE, rank, NOTICE_TAG, comm_of(p), &notice);
+        MPI_Start(&notice);
+        MPI_Request_free(&notice); /* nobody waits for it */
+    }
+    for (const double start = MPI_Wtime(); MPI_Wtime() < start + NOTICE_SECONDS;
+         usleep(POLL_MICROSECONDS)) {
+        int has_notice = 0;
+        for (int rank = 0; rank < p->rank && !has_notice; rank++)
+            MPI_Iprobe(rank, NOTICE_TAG, comm_of(p), &has_notice, MPI_STATUS_IGNORE);
+        if (has_notice)
+            return false;
+    }
+    return true;
+}
+
 /* The others may be waiting inside PETSc for a message from this process, and nothing can call them
  * back. So if they do not come, the only alternative to hanging is to end the job. */
-static void wait_or_abort(formc_processes *p, MPI_Request request, const char *message)
+static void wait_or_abort(formc_processes *p, MPI_Request request, const formc_error *failure)
 {
-    /* If several have failed, the first to give up ends the rest before they print too. */
-    const double deadline = MPI_Wtime() + PATIENCE_SECONDS + 2 * (p->rank % 10);
-    for (int is_done = 0; !is_done; usleep(POLL_MICROSECONDS)) {
-        MPI_Request_get_status(request, &is_done, MPI_STATUS_IGNORE);
-        if (!is_done && MPI_Wtime() > deadline) {
-            (void)fprintf(stderr, "formc: error: on process %d: %s\n", p->rank, message);
-            MPI_Abort(comm_of(p), ABORT_STATUS);
-        }
-    }
+    const outcome seen = wait_for(p, request, PATIENCE_SECONDS);
+    if (seen == ALL_CAME)
+        return;
+    if (seen == NOTICE || !is_speaker(p))
+        sleep(SPEAKER_SECONDS);
+    (void)fprintf(stderr, "formc: error: on process %d: %s\n", p->rank, failure->message);
+    MPI_Abort(comm_of(p), failure->status == FORMC_BAD_CALL ? EXIT_BAD_INPUT : EXIT_FAILED);
 }
 
 formc_status formc_petsc_leave_together(formc_processes *p, PetscErrorCode code, formc_error *err)
@@ -54,8 +97,8 @@ formc_status formc_petsc_leave_together(formc_processes *p, PetscErrorCode code,
     int culprit = status == FORMC_OK ? p->count : p->rank;
     MPI_Request request;
     MPI_Iallreduce(MPI_IN_PLACE, &culprit, 1, MPI_INT, MPI_MIN, comm_of(p), &request);
-    if (status != FORMC_OK)
-        wait_or_abort(p, request, common.message);
+    if (status != FORMC_OK && !formc_petsc_is_stall(code))
+        wait_or_abort(p, request, &common);
     MPI_Wait(&request, MPI_STATUS_IGNORE);
     if (culprit == p->count)
         return FORMC_OK;
@@ -123,4 +166,4 @@ static formc_status create(const void *communicator, formc_processes **processes
     return formc_petsc_leave(code ? code : make_processes(comm, processes), err);
 }
 
-FORMC_API const formc_process_maker formc_petsc_processes_1 = {create};
+FORMC_API const formc_process_maker formc_petsc_processes_2 = {create};

@@ -1,7 +1,6 @@
 /* The solvers of linalg/spread.h. PETSc's matrix divides its rows among the processes as it does
  * its columns, though a process may own more of the one than of the other. */
-#include <petscsf.h>
-
+#include "petsc/border.h"
 #include "petsc/mumps.h"
 #include "petsc/spread_method.h"
 
@@ -12,7 +11,9 @@ struct formc_spread_solver {
     Vec b, x;
     PetscSF rows, columns; /* from the entries of those vectors to the places of the request */
     formc_mumps mumps;
-    KSP ksp; /* unless the factors are used alone */
+    KSP ksp;              /* of `a`, unless the factors are used alone */
+    formc_border *border; /* what `a` lacks, or NULL */
+    KSP whole;            /* `ksp`, or the border's */
 };
 
 typedef formc_spread_solver solver;
@@ -54,8 +55,10 @@ static PetscErrorCode set_pattern(const solver *s)
     formc_offset e = 0;
     for (formc_index i = 0; i < r->a->rows; i++)
         for (; e < r->a->starts[i + 1]; e++) {
-            rows[e] = (PetscInt)r->rows->numbers[i];
-            columns[e] = (PetscInt)r->columns->numbers[r->a->indices[e]];
+            const formc_index j = r->a->indices[e];
+            const bool is_left_out = formc_spread_is_border(r, i) || formc_spread_is_border(r, j);
+            rows[e] = is_left_out ? -1 : (PetscInt)r->rows->numbers[i];
+            columns[e] = is_left_out ? -1 : (PetscInt)r->columns->numbers[j];
         }
     for (formc_index k = 0; k < r->columns->owned_count; k++)
         rows[e + k] = columns[e + k] = (PetscInt)r->columns->first + k;
@@ -72,8 +75,9 @@ static PetscErrorCode set_values(const solver *s)
     for (formc_index i = 0; i < r->a->rows; i++)
         for (; e < r->a->starts[i + 1]; e++)
             values[e] = r->row_scales[i] * r->a->values[e] * r->column_scales[r->a->indices[e]];
-    for (; e < entry_count(r); e++)
-        values[e] = r->shift;
+    for (formc_index i = 0; i < r->columns->size; i++)
+        if (formc_spread_owns(r->columns, i))
+            values[e++] = formc_spread_is_border(r, i) ? 1 : r->shift;
     PetscCall(MatSetValuesCOO(s->a, values, INSERT_VALUES));
     return PetscFree(values);
 }
@@ -93,7 +97,8 @@ static PetscErrorCode make_solver(const formc_spread_request *request, solver **
     PetscCall(set_pattern(s));
     PetscCall(MatCreateVecs(s->a, &s->x, &s->b));
     PetscCall(link_places(s, request->rows, &s->rows));
-    return link_places(s, request->columns, &s->columns);
+    PetscCall(link_places(s, request->columns, &s->columns));
+    return request->is_border ? formc_border_create(request, s->a, s->columns, &s->border) : 0;
 }
 
 static formc_status create(const formc_spread_request *request, solver **result, formc_error *err)
@@ -121,9 +126,17 @@ static PetscErrorCode check_diagonal(const solver *s)
     PetscCall(VecRestoreArrayRead(s->x, &diagonal));
     MPI_Comm comm = PetscObjectComm((PetscObject)s->a);
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &has_zero, 1, MPI_INT, MPI_LOR, comm));
-    PetscCheck(!has_zero, PETSC_COMM_SELF, PETSC_ERR_NOT_CONVERGED,
-               "the matrix has a zero on its diagonal");
-    return 0;
+    return has_zero ? formc_petsc_stall("the matrix has a zero on its diagonal") : 0;
+}
+
+static PetscErrorCode set_up_method(solver *s)
+{
+    if (s->ksp)
+        return KSPSetUp(s->ksp);
+    PetscCall(KSPCreate(PetscObjectComm((PetscObject)s->a), &s->ksp));
+    PetscCall(KSPSetOperators(s->ksp, s->a, s->a));
+    s->whole = s->ksp;
+    return formc_petsc_set_method(s->request, s->ksp);
 }
 
 static PetscErrorCode set_up(solver *s)
@@ -133,11 +146,10 @@ static PetscErrorCode set_up(solver *s)
         return 0;
     if (!s->request->takes_options)
         PetscCall(check_diagonal(s));
-    if (s->ksp)
-        return KSPSetUp(s->ksp);
-    PetscCall(KSPCreate(PetscObjectComm((PetscObject)s->a), &s->ksp));
-    PetscCall(KSPSetOperators(s->ksp, s->a, s->a));
-    return formc_petsc_set_method(s->request, s->ksp);
+    if (s->border)
+        PetscCall(formc_border_read(s->border));
+    PetscCall(set_up_method(s));
+    return s->border ? formc_border_surround(s->border, s->ksp, &s->whole) : 0;
 }
 
 static formc_status prepare(solver *s, formc_error *err)
@@ -174,27 +186,28 @@ static PetscErrorCode iterate(const solver *s, int *steps)
     KSPConvergedReason reason;
     PetscInt count;
     PetscReal residual;
-    PetscCall(KSPSolve(s->ksp, s->b, s->x));
-    PetscCall(KSPGetConvergedReason(s->ksp, &reason));
-    PetscCall(KSPGetIterationNumber(s->ksp, &count));
-    PetscCall(KSPGetResidualNorm(s->ksp, &residual));
+    PetscCall(KSPSolve(s->whole, s->b, s->x));
+    PetscCall(KSPGetConvergedReason(s->whole, &reason));
+    PetscCall(KSPGetIterationNumber(s->whole, &count));
+    PetscCall(KSPGetResidualNorm(s->whole, &residual));
     *steps += count;
     if (!s->request->takes_options &&
         (reason == KSP_DIVERGED_INDEFINITE_MAT || reason == KSP_DIVERGED_INDEFINITE_PC)) {
-        PetscCall(formc_petsc_use_gmres(s->ksp));
+        PetscCall(formc_petsc_use_gmres(s->whole));
         return iterate(s, steps);
     }
-    PetscCheck(reason > 0, PETSC_COMM_SELF, PETSC_ERR_NOT_CONVERGED,
-               "PETSc's solver ended with %s after %d steps, with a residual of %.1e",
-               KSPConvergedReasons[reason], (int)count, (double)residual);
-    return 0;
+    if (reason > 0)
+        return 0;
+    return formc_petsc_stall("PETSc's solver ended with %s after %d steps, with a residual of %.1e",
+                             KSPConvergedReasons[reason], (int)count, (double)residual);
 }
 
 static PetscErrorCode run_solver(const solver *s, bool transposed, const double *b, double *x,
                                  double reduction, int *steps)
 {
     if (s->ksp && !s->request->takes_options)
-        PetscCall(KSPSetTolerances(s->ksp, reduction, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
+        PetscCall(
+            KSPSetTolerances(s->whole, reduction, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
     PetscCall(load(transposed ? s->columns : s->rows, b, s->b));
     if (s->ksp)
         PetscCall(iterate(s, steps));
@@ -223,6 +236,7 @@ static void abandon(solver *s)
 
 static PetscErrorCode free_solver(solver *s)
 {
+    PetscCall(formc_border_destroy(&s->border));
     PetscCall(KSPDestroy(&s->ksp));
     PetscCall(MatDestroy(&s->mumps.factors));
     PetscCall(PetscSFDestroy(&s->rows));

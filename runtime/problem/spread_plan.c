@@ -20,12 +20,32 @@ static bool is_multiplier(const formc_system *system, int column)
     return true;
 }
 
+/* The unknowns that are not `Real`. Those that are make a border, which an iteration sets aside. */
+static int count_core(const formc_system *system)
+{
+    int count = 0;
+    for (int j = 0; j < system->column_count; j++)
+        count += !traits_of(system, j)->is_global;
+    return count;
+}
+
+static int first_of_core(const formc_system *system)
+{
+    int j = 0;
+    while (traits_of(system, j)->is_global)
+        j++;
+    return j;
+}
+
 static formc_spread_method iteration_for(const formc_system *system)
 {
-    if (system->is_projection || !formc_is_galerkin(system))
+    const int count = count_core(system);
+    if (system->is_projection || !formc_is_galerkin(system) || count == 0)
         return FORMC_SPREAD_SMOOTHER;
     int multipliers = 0, fluxes = 0, potentials = 0;
     for (int j = 0; j < system->column_count; j++) {
+        if (traits_of(system, j)->is_global)
+            continue;
         if (is_multiplier(system, j))
             multipliers++;
         else if (traits_of(system, j)->mapping == FORMC_CONTRAVARIANT)
@@ -33,16 +53,15 @@ static formc_spread_method iteration_for(const formc_system *system)
         else if (traits_of(system, j)->mapping == FORMC_IDENTITY)
             potentials++;
     }
-    if (multipliers > 0 && fluxes > 0 && multipliers + fluxes == system->column_count)
+    if (multipliers > 0 && fluxes > 0 && multipliers + fluxes == count)
         return FORMC_SPREAD_DARCY;
-    if (potentials == 0 || multipliers + potentials < system->column_count)
+    if (potentials == 0 || multipliers + potentials < count)
         return FORMC_SPREAD_SMOOTHER;
     if (multipliers > 0)
         return FORMC_SPREAD_STOKES;
-    const formc_space *const space = system->columns[0].space;
-    const bool is_elastic = system->column_count == 1 && system->stages == 1 &&
-                            system->structure.symmetric && space->copies > 1 &&
-                            space->copies == space->mesh->dim;
+    const formc_space *const space = system->columns[first_of_core(system)].space;
+    const bool is_elastic = count == 1 && system->stages == 1 && system->structure.symmetric &&
+                            space->copies > 1 && space->copies == space->mesh->dim;
     return is_elastic ? FORMC_SPREAD_ELASTIC : FORMC_SPREAD_MULTIGRID;
 }
 
@@ -114,7 +133,7 @@ static bool has_whole_nodes(const formc_side *side)
 static formc_status add_rigid_motions(formc_pool *pool, const formc_system *system,
                                       formc_spread_request *request, formc_error *err)
 {
-    const formc_side *const side = &system->columns[0];
+    const formc_side *const side = &system->columns[first_of_core(system)];
     const size_t dim = (size_t)side->space->mesh->dim, size = (size_t)system->size;
     request->mode_count = dim == 2 ? 3 : 6;
     double *const modes = FORMC_NEW(pool, double, request->mode_count *size);
@@ -123,9 +142,9 @@ static formc_status add_rigid_motions(formc_pool *pool, const formc_system *syst
         return formc_fail_memory(err);
     FORMC_TRY(formc_space_nodes(side->space, x, err));
     for (size_t i = 0; i < (size_t)side->space->size; i++) {
-        const formc_index place = side->reduction.places[i];
+        const formc_index place = side->reduced_offset + side->reduction.places[i];
         const size_t axis = i % dim, next = (axis + 1) % dim, last = (axis + dim - 1) % dim;
-        if (place < 0)
+        if (side->reduction.places[i] < 0)
             continue;
         modes[axis * size + place] = 1;
         if (dim + axis < (size_t)request->mode_count)
@@ -135,7 +154,7 @@ static formc_status add_rigid_motions(formc_pool *pool, const formc_system *syst
     }
     formc_pool_release(pool, x);
     request->modes = modes;
-    request->block = has_whole_nodes(side) ? (int)dim : 1;
+    request->block = !request->is_border && has_whole_nodes(side) ? (int)dim : 1;
     return FORMC_OK;
 }
 
@@ -146,12 +165,18 @@ formc_status formc_make_spread_request(formc_pool *pool, const formc_system *sys
     const formc_solver choice = system->instance->options.solver;
     const char **const names = FORMC_NEW(pool, const char *, system->column_count);
     bool *const multipliers = FORMC_NEW(pool, bool, system->column_count);
-    if (!names || !multipliers)
+    bool *const reals = FORMC_NEW(pool, bool, system->column_count);
+    if (!names || !multipliers || !reals)
         return formc_fail_memory(err);
     for (int j = 0; j < system->column_count; j++) {
         names[j] = system->columns[j].name;
         multipliers[j] = is_multiplier(system, j);
+        reals[j] = traits_of(system, j)->is_global;
     }
+    /* MUMPS, and the methods that PETSC_OPTIONS may name, need all entries. */
+    const int core = count_core(system);
+    const bool has_border = core > 0 && core < system->column_count && formc_is_galerkin(system) &&
+                            method != FORMC_SPREAD_FACTORS && choice != FORMC_SOLVER_PETSC;
     *request = (formc_spread_request){.method = method,
                                       .takes_options =
                                           choice == FORMC_SOLVER_PETSC && !system->is_projection,
@@ -164,6 +189,8 @@ formc_status formc_make_spread_request(formc_pool *pool, const formc_system *sys
                                       .fields = system->structure.column_groups,
                                       .field_names = names,
                                       .is_multiplier = multipliers,
+                                      .is_border = has_border ? reals : NULL,
+                                      .dim = system->instance->state.mesh->dim,
                                       .block = 1};
     return method == FORMC_SPREAD_ELASTIC ? add_rigid_motions(pool, system, request, err)
                                           : FORMC_OK;
@@ -175,7 +202,7 @@ const char *formc_spread_method_name(formc_spread_method method)
         [FORMC_SPREAD_FACTORS] = "MUMPS",
         [FORMC_SPREAD_SMOOTHER] = "a Krylov method with a smoother on each process",
         [FORMC_SPREAD_MULTIGRID] = "a Krylov method with BoomerAMG",
-        [FORMC_SPREAD_ELASTIC] = "conjugate gradients with GAMG and the rigid motions",
+        [FORMC_SPREAD_ELASTIC] = "a Krylov method with GAMG and the rigid motions",
         [FORMC_SPREAD_STOKES] = "GMRES with BoomerAMG and a diagonal Schur complement",
         [FORMC_SPREAD_DARCY] = "GMRES with BoomerAMG on the Schur complement"};
     return names[method];
