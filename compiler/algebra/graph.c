@@ -30,49 +30,63 @@ static identity identity_of(const graph_node *node)
     return key;
 }
 
-/* The slot that holds this node, or the empty one where it belongs. */
-static node_id *slot_of(const graph *g, const graph_node *node)
+/* A large graph does not fit the cache. With the hash at hand, a search seldom has to look at a
+ * node, and as its high bits give the place, a table is copied in order when it grows. */
+typedef struct graph_slot {
+    uint32_t hash; /* 0 in an empty slot */
+    node_id id;
+} slot;
+
+static size_t home_of(const graph *g, uint32_t hash)
 {
-    const identity key = identity_of(node);
-    const size_t mask = g->slot_count - 1;
-    for (size_t at = mix_bits(key.low ^ mix_bits(key.high)) & mask;; at = (at + 1) & mask) {
-        if (g->slots[at] == NO_NODE)
-            return &g->slots[at];
-        const identity other = identity_of(&g->nodes.items[g->slots[at]]);
-        if (other.low == key.low && other.high == key.high)
-            return &g->slots[at];
-    }
+    return (size_t)((uint64_t)hash * g->slot_count >> 32);
+}
+
+static bool is_node(const graph *g, node_id id, identity key)
+{
+    const identity other = identity_of(&g->nodes.items[id]);
+    return other.low == key.low && other.high == key.high;
 }
 
 static void grow_table(graph *g)
 {
-    formc_pool_release(g->pool, g->slots);
-    g->slot_count = g->slot_count ? 2 * g->slot_count : 1024;
-    g->slots = FORMC_NEW(g->pool, node_id, g->slot_count);
-    for (size_t at = 0; at < g->slot_count; at++)
-        g->slots[at] = NO_NODE;
-    for (size_t id = 0; id < g->nodes.count; id++)
-        *slot_of(g, &g->nodes.items[id]) = (node_id)id;
+    slot *const old = g->slots;
+    const size_t old_count = g->slot_count, count = old_count ? 2 * old_count : 1024;
+    g->slots = FORMC_NEW(g->pool, slot, count);
+    g->slot_count = count;
+    for (size_t i = 0; i < old_count; i++) {
+        if (old[i].hash == 0)
+            continue;
+        size_t at = home_of(g, old[i].hash);
+        while (g->slots[at].hash != 0)
+            at = (at + 1) & (count - 1);
+        g->slots[at] = old[i];
+    }
+    formc_pool_release(g->pool, old);
 }
 
 static node_id intern(graph *g, graph_node node)
 {
-    if (2 * g->nodes.count >= g->slot_count)
+    if (3 * g->nodes.count >= 2 * g->slot_count)
         grow_table(g);
-    node_id *const slot = slot_of(g, &node);
-    if (*slot == NO_NODE) {
-        if (g->nodes.count >= GRAPH_MAX_NODES)
-            formc_pool_fail(g->pool);
-        *slot = (node_id)g->nodes.count;
-        FORMC_PUSH(g->pool, &g->nodes, node);
-    }
-    return *slot;
+    const identity key = identity_of(&node);
+    const uint32_t hash = (uint32_t)mix_bits(key.low ^ mix_bits(key.high)) | 1;
+    size_t at = home_of(g, hash);
+    for (; g->slots[at].hash != 0; at = (at + 1) & (g->slot_count - 1))
+        if (g->slots[at].hash == hash && is_node(g, g->slots[at].id, key))
+            return g->slots[at].id;
+    if (g->nodes.count >= g->most_nodes)
+        formc_pool_fail(g->pool);
+    FORMC_PUSH(g->pool, &g->nodes, node);
+    g->slots[at] = (slot){hash, (node_id)g->nodes.count - 1};
+    return g->slots[at].id;
 }
 
 graph *graph_create(formc_pool *pool)
 {
     graph *const g = FORMC_NEW(pool, graph, 1);
     g->pool = pool;
+    g->most_nodes = GRAPH_MAX_NODES;
     graph_literal(g, 0);
     graph_literal(g, 1);
     intern(g, (graph_node){.op = OP_TRUTH, .value = 0});

@@ -12,8 +12,8 @@ typedef FORMC_ARRAY(node_id) node_list;
 
 enum { NO_NODE = -1, NODE_ZERO, NODE_ONE, NODE_FALSE, NODE_TRUE };
 
-/* Past this, making a node fails like an allocation. */
-enum { GRAPH_MAX_NODES = 1 << 24 };
+/* What a form may say, and what its kernels may add to that. */
+enum { GRAPH_MAX_NODES = 1 << 22, GRAPH_MAX_LOWERED_NODES = 1 << 24 };
 
 /* X(name, spelling, operands, is a condition, cost in floating-point operations) */
 #define OPERATORS(X)                                                                               \
@@ -116,7 +116,8 @@ typedef struct graph_node {
 typedef struct graph {
     formc_pool *pool;
     FORMC_ARRAY(graph_node) nodes;
-    node_id *slots; /* the hash table of all nodes */
+    size_t most_nodes;        /* past this, making a node fails like an allocation */
+    struct graph_slot *slots; /* the hash table of all nodes */
     size_t slot_count;
 } graph;
 

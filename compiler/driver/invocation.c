@@ -16,19 +16,19 @@ static const char *const phase_names[PHASE_COUNT] = {
 void invocation_own(invocation *s, void *thing, void (*release)(void *thing))
 {
     /* The room for it was made earlier, so that running out of memory cannot lose it. */
-    s->posinvocations.items[s->posinvocations.count++] = (posinvocation){thing, release};
-    FORMC_RESERVE(&s->pool, &s->posinvocations, s->posinvocations.count + 1);
+    s->possessions.items[s->possessions.count++] = (possession){thing, release};
+    FORMC_RESERVE(&s->pool, &s->possessions, s->possessions.count + 1);
 }
 
 void invocation_drop(invocation *s, void *thing)
 {
     size_t kept = 0;
-    FORMC_EACH (posinvocation, item, s->posinvocations)
+    FORMC_EACH (possession, item, s->possessions)
         if (item->thing == thing)
             item->release(thing);
         else
-            s->posinvocations.items[kept++] = *item;
-    s->posinvocations.count = kept;
+            s->possessions.items[kept++] = *item;
+    s->possessions.count = kept;
 }
 
 void invocation_enter(invocation *s, phase next)
@@ -133,7 +133,7 @@ static void explain_exhaustion(invocation *s)
         tell(s, SEVERITY_ERROR, FORMC_NOWHERE,
              "the form is too large: it needs more memory than there is, or passes the limit of %d "
              "distinct subexpressions; try fewer nested derivatives, or split the file",
-             GRAPH_MAX_NODES);
+             s->phase == PHASE_CHECK ? GRAPH_MAX_NODES : GRAPH_MAX_LOWERED_NODES);
     else
         tell(s, SEVERITY_ERROR, FORMC_NOWHERE, "out of memory: try a coarser mesh");
 }
@@ -143,7 +143,7 @@ static void attempt(invocation *s, void (*work)(invocation *s, void *context), v
     s->pool.escape = &s->escape;
     if (setjmp(s->escape) != 0)
         return;
-    FORMC_RESERVE(&s->pool, &s->posinvocations, 1);
+    FORMC_RESERVE(&s->pool, &s->possessions, 1);
     work(s, context);
 }
 
@@ -151,8 +151,8 @@ exit_status invocation_run(void (*work)(invocation *s, void *context), void *con
 {
     invocation s = {.phase = PHASE_OTHER, .phase_start = console_clock()};
     attempt(&s, work, context);
-    for (size_t i = s.posinvocations.count; i-- > 0;)
-        s.posinvocations.items[i].release(s.posinvocations.items[i].thing);
+    for (size_t i = s.possessions.count; i-- > 0;)
+        s.possessions.items[i].release(s.possessions.items[i].thing);
     if (s.pool.failed && s.status == EXIT_DONE)
         explain_exhaustion(&s);
     formc_pool_free(&s.pool);

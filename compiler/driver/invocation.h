@@ -26,10 +26,10 @@ typedef enum phase {
     PHASE_COUNT
 } phase;
 
-typedef struct posinvocation {
+typedef struct possession {
     void *thing;
     void (*release)(void *thing);
-} posinvocation;
+} possession;
 
 typedef struct invocation {
     formc_pool pool;
@@ -40,7 +40,7 @@ typedef struct invocation {
     const char *place;     /* what a diagnostic with no origin starts with, if not "formc" */
     formc_error err;       /* for calls whose status goes to `require` */
     exit_status status;
-    FORMC_ARRAY(posinvocation) posinvocations;
+    FORMC_ARRAY(possession) possessions;
     phase phase;
     double phase_start, seconds[PHASE_COUNT];
     /* JSON that ends inside its array of levels. A failure prints it, with the message. */

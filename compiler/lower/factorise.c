@@ -235,10 +235,24 @@ static polynomial map_by_factor(lowering *l, pullback *p, const polynomial *term
     return finish(&sum);
 }
 
+/* Taking the arguments out of the terms can shorten an integrand, but hardly by half. Refusing it
+ * now saves the passes that would find its exact length. */
+static void refuse_if_hopeless(lowering *l, node_id integrand)
+{
+    const size_t longest = 2 * (size_t)MAX_ROUTINE_NODES;
+    if ((size_t)integrand < longest)
+        return;
+    const node_list nodes = graph_reachable(l->graph, &integrand, 1);
+    if (nodes.count > longest)
+        lowering_fail_length(l, nodes.count);
+    formc_pool_release(l->pool, nodes.items);
+}
+
 polynomial canonical_form(lowering *l, pullback *p, node_id integrand, int rank)
 {
     graph *const g = l->graph;
     const uint32_t arguments = (rank > 0) * LEAF_BIT(OP_TEST) | (rank > 1) * LEAF_BIT(OP_TRIAL);
+    refuse_if_hopeless(l, integrand);
     polynomial terms = factorise(l, integrand, arguments);
     share_factors(l, &terms);
     index_list cores = {0};

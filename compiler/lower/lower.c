@@ -121,6 +121,7 @@ formc_status lower_program(const program *p, const lower_options *options, lower
                     .expressions = {.pool = p->pool},
                     .escape = &escape};
     *module = (lowered_module){p, *options, FORMC_NEW(p->pool, lowered_form, p->forms.count), l};
+    p->graph->most_nodes = GRAPH_MAX_LOWERED_NODES;
     if (setjmp(escape) == 0)
         lower_all(l, module);
     l->escape = NULL;

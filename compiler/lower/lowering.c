@@ -15,6 +15,14 @@ void lowering_fail(lowering *l, const char *format, ...)
     longjmp(*l->escape, 1);
 }
 
+void lowering_fail_length(lowering *l, size_t operations)
+{
+    lowering_fail(l,
+                  "this needs %zu operations of generated code, and the limit is %d; "
+                  "interpolate a part of it into a field",
+                  operations, MAX_ROUTINE_NODES);
+}
+
 void lowering_check(lowering *l, formc_status status)
 {
     if (formc_locate(&l->failure, status, l->origin) != FORMC_OK)

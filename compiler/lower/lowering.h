@@ -43,6 +43,9 @@ typedef struct lowering {
 /* Ends the lowering with an error at the current origin. */
 _Noreturn void lowering_fail(lowering *l, const char *format, ...) FORMC_PRINTF(2);
 
+/* The same, for code of more than MAX_ROUTINE_NODES operations. */
+_Noreturn void lowering_fail_length(lowering *l, size_t operations);
+
 /* The same, if a call that was given &l->failure has failed. */
 void lowering_check(lowering *l, formc_status status);
 

@@ -66,10 +66,7 @@ static void survey_body(survey *s, const statement_list *body)
         formc_pool_release(s->l->pool, values.items);
     }
     if (node_count > MAX_ROUTINE_NODES)
-        lowering_fail(s->l,
-                      "this needs %zu operations of generated code, and the limit is %d; "
-                      "interpolate a part of it into a field",
-                      node_count, MAX_ROUTINE_NODES);
+        lowering_fail_length(s->l, node_count);
 }
 
 /* The lowest place where local `k` meets no earlier one that is still in use. Reusing the space
