@@ -95,6 +95,43 @@ TEST_EACH(an_unusual_mesh_is_accepted_and_a_split_one_noted, COUNT(UNUSUAL))
 }
 END_TEST
 
+/* Two slanted plates of thin layers, one on the other. The second shares the first's top nodes, or
+ * has its own, or is shifted so that they hang. */
+TEST_EACH(a_split_among_thousands_of_slivers_is_noted, 3)
+{
+    enum { LAYERS = 3000, ROWS = 2 * LAYERS + 2 };
+    formc_pool pool = {0};
+    double *const x = FORMC_NEW(&pool, double, 4 * ROWS);
+    formc_index *const cells = FORMC_NEW(&pool, formc_index, 12 * LAYERS);
+    for (size_t node = 0; node < (size_t)2 * ROWS; node++) {
+        const size_t row = node / 2, is_upper = row > LAYERS;
+        const double along = (double)(node % 2) + (_i == 2 && is_upper ? 0.125 : 0);
+        const double across = 0.1 * (double)(row - is_upper) / LAYERS;
+        x[2 * node] = along + across / 2;
+        x[2 * node + 1] = along + 2 * across;
+    }
+    for (int layer = 0; layer < 2 * LAYERS; layer++) {
+        const int above = 2 * (layer + 1 + (layer >= LAYERS));
+        const int below = above - (_i == 0 && layer == LAYERS ? 4 : 2);
+        const formc_index pair[] = {below, below + 1, above + 1, below, above + 1, above};
+        memcpy(cells + (size_t)6 * layer, pair, sizeof pair);
+    }
+    const formc_mesh_arrays arrays = {.shape = FORMC_TRIANGLE,
+                                      .node_count = 2 * ROWS,
+                                      .cell_count = 4 * LAYERS,
+                                      .coordinates = x,
+                                      .cells = cells};
+    formc_mesh *mesh;
+    formc_mesh_view view;
+    ASSERT_OK(formc_mesh_create(&arrays, &mesh, &err));
+    ASSERT_OK(formc_mesh_get_view(mesh, &view, &err));
+    ck_assert_int_eq(view.note_count, _i > 0);
+    EXPECT(_i == 0 || strstr(view.notes[0], "(facets like this: 2)"));
+    formc_mesh_destroy(mesh);
+    formc_pool_free(&pool);
+}
+END_TEST
+
 /* A node is moved a little on a shared entity, or onto a corner of its cell. */
 TEST_EACH(a_misplaced_node_of_a_curved_cell_is_refused, 8)
 {
