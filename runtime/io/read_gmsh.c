@@ -30,6 +30,7 @@ typedef struct reader {
     int model_dim, mesh_dim; /* the highest among the entities, and among the elements */
     bool has_unknown_owner;  /* of a block of elements */
     bool has_grouped_element;
+    double surplus_groups;
     int type; /* of the last element, whose kind is kept */
     formc_element_kind kind;
 } reader;
@@ -360,17 +361,20 @@ static void read_element_list(reader *r)
 
 static void read_element_block(reader *r)
 {
-    enum { MAX_GROUPS = 256 }; /* keeps memory in proportion to the file */
     int dim;
     const int number = read_owner(r, &dim);
     const formc_index found = formc_numbering_find(&r->entity_keys, entity_key(dim, number));
     const entity owner = found == FORMC_NONE ? (entity){0} : r->entities.items[found];
     r->has_unknown_owner |= found == FORMC_NONE;
-    if (owner.count > MAX_GROUPS)
-        formc_scan_fail(r->s, "entity %d is in more physical groups than the limit of %d", number,
-                        MAX_GROUPS);
     read_type(r);
     const size_t count = read_count(r, "elements");
+    r->surplus_groups += formc_gmsh_surplus(count, owner.count);
+    if (r->surplus_groups > FORMC_GMSH_SURPLUS_GROUPS)
+        formc_scan_fail(r->s,
+                        "entity %d has %zu elements in %zu physical groups, which passes the limit "
+                        "of %d groups to an element and %d more in all: use fewer groups",
+                        number, count, owner.count, FORMC_GMSH_FREE_GROUPS,
+                        FORMC_GMSH_SURPLUS_GROUPS);
     if (count > 0 && formc_cell_of(r->kind.shape)->dim > r->mesh_dim)
         r->mesh_dim = formc_cell_of(r->kind.shape)->dim;
     for (size_t i = 0; i < count && formc_scan_ok(r->s); i++) {

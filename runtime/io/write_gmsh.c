@@ -48,6 +48,23 @@ static formc_status sort_layer(formc_pool *pool, const formc_mesh *mesh, bool of
     return FORMC_OK;
 }
 
+/* Refuses to write what could not be read back. */
+static formc_status check_groups(const layer layers[2], formc_error *err)
+{
+    double surplus = 0;
+    for (const layer *l = layers; l < layers + 2; l++)
+        for (formc_index label = l->first_label; label < l->tagging->label_count; label++)
+            surplus += formc_gmsh_surplus(
+                (size_t)member_count(l, label),
+                (size_t)(l->tagging->starts[label + 1] - l->tagging->starts[label]));
+    if (surplus <= FORMC_GMSH_SURPLUS_GROUPS)
+        return FORMC_OK;
+    return formc_fail(err, FORMC_BAD_INPUT,
+                      "the mesh's tags pass the limit for a .msh file, of %d to an element and %d "
+                      "more in all: write a .vtu file",
+                      FORMC_GMSH_FREE_GROUPS, FORMC_GMSH_SURPLUS_GROUPS);
+}
+
 static void add_name(formc_text *lines, int dim, int number, const char *name)
 {
     formc_text_print(lines, "%d %d \"", dim, number);
@@ -180,6 +197,7 @@ formc_status formc_write_gmsh(formc_pool *pool, const formc_mesh *mesh, formc_ou
                                       &nodal, err));
     FORMC_TRY(sort_layer(pool, mesh, true, &layers[0], err));
     FORMC_TRY(sort_layer(pool, mesh, false, &layers[1], err));
+    FORMC_TRY(check_groups(layers, err));
     formc_output_string(output, "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n");
     FORMC_TRY(write_names(pool, mesh, layers, output, err));
     write_entities(&nodal, layers, output);

@@ -7,9 +7,8 @@
 #define NODES "$Nodes\n4\n1 0 0 0\n2 2 0 0\n3 2 1 0\n4 0 1 0\n$EndNodes\n"
 #define ELEMENTS(rows) "$Elements\n" rows "$EndElements\n"
 #define MSH4 "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n"
-#define TRIANGLE4                                                                                  \
-    "$Nodes\n1 3 1 3\n2 9 0 3\n1 2 3\n0 0 0\n4 0 0\n0 3 0\n$EndNodes\n" ELEMENTS(                  \
-        "1 1 1 1\n2 9 2 1\n1 1 2 3\n")
+#define NODES4 "$Nodes\n1 3 1 3\n2 9 0 3\n1 2 3\n0 0 0\n4 0 0\n0 3 0\n$EndNodes\n"
+#define TRIANGLE4 NODES4 ELEMENTS("1 1 1 1\n2 9 2 1\n1 1 2 3\n")
 #define VTK "# vtk DataFile Version 3.0\n\nASCII\nDATASET "
 #define POINTS "POINTS 4 float\n0 0 0 2 0 0 2 1 0 0 1 0\n"
 #define VTU(attributes, points, type)                                                              \
@@ -206,22 +205,40 @@ TEST(arrays_that_share_their_data_cannot_multiply_the_work)
     ASSERT_HOLDS(message, "more than the limit");
 }
 
-static const char *in_groups(int count)
+/* One triangle, listed so many times. */
+static const char *in_groups(int count, int repeats)
 {
     formc_text file = {.pool = test_pool()};
     formc_text_print(&file, MSH4 "$Entities\n0 0 1 0\n9 0 0 0 1 1 0 %d", count);
     for (int group = 1; group <= count; group++)
         formc_text_print(&file, " %d", group);
-    formc_text_print(&file, " 0\n$EndEntities\n" TRIANGLE4);
+    formc_text_print(&file, " 0\n$EndEntities\n" NODES4 "$Elements\n1 %d 1 1\n2 9 2 %d\n", repeats,
+                     repeats);
+    for (int i = 0; i < repeats; i++)
+        formc_text_print(&file, "1 1 2 3\n");
+    formc_text_print(&file, "$EndElements\n");
     return test_write("mesh", file.items);
+}
+
+TEST(a_cell_in_many_groups_reads_back_or_is_not_written)
+{
+    formc_mesh *mesh = read_mesh(in_groups(5000, 1)), *fine;
+    ASSERT_OK(formc_mesh_write(mesh, test_path("again.msh"), &err));
+    formc_mesh_destroy(mesh);
+    mesh = read_mesh(test_path("again.msh"));
+    ck_assert_int_eq(formc_mesh_tag_count(mesh), 5000);
+    for (int level = 0; level < 6; level++, mesh = fine) {
+        ASSERT_OK(formc_mesh_refine(mesh, &fine, &err));
+        formc_mesh_destroy(mesh);
+    }
+    ck_assert_int_eq(formc_mesh_write(mesh, test_path("fine.msh"), NULL), FORMC_BAD_INPUT);
+    ck_assert(!test_exists("fine.msh"));
+    formc_mesh_destroy(mesh);
 }
 
 TEST(the_limits_on_groups_and_nesting_are_named)
 {
-    formc_mesh *const mesh = read_mesh(in_groups(256));
-    ck_assert_int_eq(formc_mesh_tag_count(mesh), 256);
-    formc_mesh_destroy(mesh);
-    const char *const crowded = refusal_of(in_groups(257));
+    const char *const crowded = refusal_of(in_groups(5000, 5000));
     ASSERT_HOLDS(crowded, "the limit of 256");
 
     formc_text file = {.pool = test_pool()};
