@@ -60,11 +60,15 @@ unsigned schedule_part(part *p, const polynomial *terms, statement_list *body)
                          (forced == SCHEDULE_CHEAPEST && split <= choose_general(p, &all).cost));
     if (splits)
         write_reference_tensor(p, &constant);
-    const unsigned used = write_general(p, splits ? &varying : &all);
+    unsigned used = write_general(p, splits ? &varying : &all);
+    /* A factor that varies before constant tables is summed over the points all the same. */
+    for (size_t k = 0; splits && k < fitting.count; k++)
+        used |= 1U << (varies_with_point(l, fitting.items[k].factor) ? SCHEDULE_QUADRATURE
+                                                                     : SCHEDULE_REFERENCE_TENSOR);
     if (p->at_points.count > 0) {
         add_comment(l, body, "The factors at the quadrature points.");
         add_statements(l, add_point_loop(l, body, p->points), &p->at_points);
     }
     add_statements(l, body, &p->after);
-    return used | (unsigned)splits << SCHEDULE_REFERENCE_TENSOR;
+    return used;
 }
