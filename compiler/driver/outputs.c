@@ -40,14 +40,14 @@ static bool any_output(const options *o, bool (*is_wanted)(const char *path))
 static void check_extensions(invocation *s)
 {
     const options *const o = &s->options;
-    const bool takes_series = o->command != COMMAND_MESH;
     FORMC_EACH (const char *const, path, o->outputs)
         if (!path_has_extension(*path, ".vtu") && !path_has_extension(*path, ".msh") &&
-            !is_picture(*path) && !(takes_series && is_series(*path)))
-            fail_usage(s,
-                       "cannot tell from its extension what to write to %s: use .vtu, %s.msh, .png "
-                       "or .svg",
-                       *path, takes_series ? ".pvd, " : "");
+            !is_picture(*path) && !is_series(*path))
+            fail_usage(
+                s,
+                "cannot tell from its extension what to write to %s: use .vtu, .pvd, .msh, .png "
+                "or .svg",
+                *path);
     if (o->plot && !is_picture(o->plot))
         fail_usage(s, "cannot tell from its extension how to draw %s: use .png or .svg", o->plot);
     if (o->history && *path_extension(o->history) && !path_has_extension(o->history, ".csv") &&
@@ -304,5 +304,8 @@ void outputs_finish(outputs *out, const formc_instance *instance)
 
 void outputs_write_mesh(invocation *s, const formc_mesh *mesh)
 {
+    FORMC_EACH (const char *const, path, s->options.outputs)
+        if (is_series(*path))
+            require(s, formc_mesh_write(mesh, *path, &s->err));
     write_files(&(staging){.invocation = s}, mesh, NULL);
 }

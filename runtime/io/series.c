@@ -83,11 +83,12 @@ static formc_status extend_list(const formc_series *series, const formc_text *te
                    : FORMC_OK;
 }
 
-static formc_status add_step(formc_pool *pool, formc_series *series, const formc_instance *instance,
-                             double t, formc_error *err)
+/* With no instance, the step is the mesh alone. */
+static formc_status add_step(formc_pool *pool, formc_series *series, const formc_mesh *mesh,
+                             const formc_instance *instance, double t, formc_error *err)
 {
     const int stem = (int)(strlen(series->path) - strlen(".pvd"));
-    const formc_processes *const all = formc_processes_of(instance);
+    formc_processes *const all = mesh->processes;
     const char *const name =
         formc_pool_print(pool, "%.*s_%06ld", stem, series->path, series->step_count);
     const char *const path = formc_pool_print(pool, "%s.vtu", name);
@@ -98,16 +99,36 @@ static formc_status add_step(formc_pool *pool, formc_series *series, const formc
     formc_text_append_xml(&text, slash ? slash + 1 : name);
     formc_text_print(&text, ".%s\"/>\n%s", all ? "pvtu" : "vtu", closing);
     FORMC_TRY(formc_pool_check(pool, err));
-    FORMC_TRY(all ? formc_write_vtu_set(pool, instance->state.mesh, instance, path, err)
-                  : formc_write(instance, path, err));
+    FORMC_TRY(all        ? formc_write_vtu_set(pool, mesh, instance, path, err)
+              : instance ? formc_write(instance, path, err)
+                         : formc_mesh_write(mesh, path, err));
     if (formc_processes_is_first(all))
         FORMC_TRY(series->step_count == 0
                       ? formc_write_file(series->path, text.items, text.count, err)
                       : extend_list(series, &text, err));
-    FORMC_TRY(formc_processes_meet(formc_processes_of(instance), err));
+    FORMC_TRY(formc_processes_meet(all, err));
     series->entries_end += (off_t)text.count - CLOSING_SIZE;
     series->step_count++;
     return FORMC_OK;
+}
+
+static formc_status add(formc_series *series, const formc_mesh *mesh,
+                        const formc_instance *instance, double t, formc_error *err)
+{
+    formc_pool pool = {0};
+    const formc_status status = add_step(&pool, series, mesh, instance, t, err);
+    formc_pool_free(&pool);
+    return formc_processes_end(mesh->processes, FORMC_DEPTH_READING, status, err);
+}
+
+formc_status formc_write_series(const formc_mesh *mesh, const char *path, formc_error *err)
+{
+    formc_series *series;
+    formc_status status = formc_series_create(path, &series, err);
+    if (status == FORMC_OK)
+        status = add(series, mesh, NULL, 0, err);
+    formc_series_destroy(series);
+    return status;
 }
 
 formc_status formc_series_add(formc_series *series, const formc_instance *instance, double t,
@@ -116,8 +137,5 @@ formc_status formc_series_add(formc_series *series, const formc_instance *instan
     if (!series || !instance || !isfinite(t))
         return formc_fail(err, FORMC_BAD_CALL,
                           "formc_series_add needs a series, an instance and a finite time");
-    formc_pool pool = {0};
-    const formc_status status = add_step(&pool, series, instance, t, err);
-    formc_pool_free(&pool);
-    return formc_processes_end(formc_processes_of(instance), FORMC_DEPTH_READING, status, err);
+    return add(series, instance->state.mesh, instance, t, err);
 }

@@ -39,6 +39,8 @@ formc_status formc_mesh_write(const formc_mesh *mesh, const char *path, formc_er
     if (!mesh || !path)
         return formc_fail(err, FORMC_BAD_CALL,
                           "formc_mesh_write needs a mesh and a path, not NULL");
+    if (formc_has_extension(path, ".pvd"))
+        return formc_write_series(mesh, path, err);
     return write_file(mesh, NULL, path, err);
 }
 

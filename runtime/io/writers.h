@@ -21,6 +21,9 @@ formc_status formc_write_vtu_set(formc_pool *pool, const formc_mesh *mesh,
                                  const formc_instance *instance, const char *path,
                                  formc_error *err);
 
+/* A .pvd series whose one step, at time 0, is the mesh with its tags. */
+formc_status formc_write_series(const formc_mesh *mesh, const char *path, formc_error *err);
+
 /* Appends a user's text as the value of an XML attribute. What XML cannot hold becomes U+FFFD. */
 void formc_text_append_xml(formc_text *text, const char *value);
 

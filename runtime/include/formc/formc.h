@@ -108,8 +108,8 @@ FORMC_API formc_status formc_mesh_builtin_shape(const char *description, formc_s
 /* Reads a mesh file. Its content tells its format. */
 FORMC_API formc_status formc_mesh_read(const char *path, formc_mesh **mesh, formc_error *err);
 
-/* Writes the mesh with its tags, as Gmsh 4.1 (.msh) or VTU (.vtu). On failure a file that was
- * there stays as it was. */
+/* Writes the mesh with its tags, as Gmsh 4.1 (.msh), VTU (.vtu) or a series of one step (.pvd). On
+ * failure a file that was there stays as it was. */
 FORMC_API formc_status formc_mesh_write(const formc_mesh *mesh, const char *path, formc_error *err);
 
 /* Makes the mesh in which each cell is split into 2^dimension, with the same tags. */

@@ -29,6 +29,20 @@ TEST(check_says_what_forms_and_problems_are)
 }
 END_TEST
 
+TEST(check_calls_a_sum_over_points_quadrature)
+{
+    const test_outcome result = test_succeeded(test_formc(
+        "check",
+        "cell triangle space V = Lagrange(1) form k(u in V, v in V) = dot(grad(u), grad(v))*dx\n"
+        "form a(u in V, v in V) = exp(x)*dot(grad(u), grad(v))*dx form J = sin(x)*dx",
+        "--json"));
+    for (int i = 0; i < 3; i++)
+        ck_assert_str_eq(
+            test_json_string(result, test_print("forms.%d.kernels.0.parts.0.schedule", i)),
+            i == 0 ? "reference-tensor" : "quadrature");
+}
+END_TEST
+
 TEST(bench_counts_and_times)
 {
     const test_outcome matrix =
@@ -67,6 +81,14 @@ TEST(mesh_gives_counts_measures_and_tags)
     test_refused(test_shell("formc mesh 'circle(1)'"), 1, "square");
     test_write("cut.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n1\n1 0 x 0\n$EndNodes\n");
     test_refused(test_shell("formc mesh cut.msh"), 1, "cut.msh:6: error: ");
+}
+END_TEST
+
+TEST(a_mesh_makes_a_series_of_one_step)
+{
+    const char *const described = test_succeeded(test_shell("formc mesh 'square(2)' -o m.pvd")).out;
+    ASSERT_HOLDS(test_read("m.pvd"), "timestep=\"0\" part=\"0\" file=\"m_000000.vtu\"");
+    ck_assert_str_eq(test_shell("formc mesh m_000000.vtu").out, described);
 }
 END_TEST
 

@@ -39,7 +39,7 @@ static const struct {
     {"adapt test.form --tolerance nan", "above 0"},
     {"adapt test.form --tolerance 1 --fraction 2", "at most 1"},
     {"bench test.form --form b", "a or F"},
-    {"mesh 'square(2)' -o m.pvd", ".msh"},
+    {"mesh 'square(2)' -o m.stl", ".msh"},
     {"element Lagrange", "'Lagrange(2)'"},
     {"test.form --prefix 'a;b'", "C identifier"},
     {"test.form --prefix formc", "the runtime's own"},
