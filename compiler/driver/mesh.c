@@ -87,6 +87,7 @@ void command_mesh(invocation *s)
     const formc_mesh *const mesh = domain_make_mesh(s, &named, 0);
     outputs_check_pictures(s, mesh);
 
+    invocation_enter(s, PHASE_OTHER);
     description d = {.view = view_mesh(s, mesh)};
     require(s, formc_mesh_get_measures(mesh, &d.measures, &s->err));
     for (int i = 0; i < formc_mesh_tag_count(mesh); i++) {

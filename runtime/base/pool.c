@@ -116,11 +116,9 @@ void formc_pool_free(formc_pool *pool)
     pool->failed = false;
 }
 
-bool formc_pool_reserve(formc_pool *pool, void *items_pointer, size_t *capacity, size_t wanted,
-                        size_t size)
+bool formc_pool_grow(formc_pool *pool, void *items_pointer, size_t *capacity, size_t wanted,
+                     size_t size)
 {
-    if (wanted <= *capacity)
-        return true;
     const size_t doubled = *capacity < 4 ? 4 : 2 * *capacity;
     const size_t grown = wanted > doubled ? wanted : doubled;
     void *items;

@@ -65,7 +65,13 @@ static inline formc_status formc_pool_check(const formc_pool *pool, formc_error 
 #define FORMC_EACH(type, item, array)                                                              \
     for (type *item = (array).items; item && item < (array).items + (array).count; item++)
 
-bool formc_pool_reserve(formc_pool *pool, void *items_pointer, size_t *capacity, size_t wanted,
-                        size_t size);
+bool formc_pool_grow(formc_pool *pool, void *items_pointer, size_t *capacity, size_t wanted,
+                     size_t size);
+
+static inline bool formc_pool_reserve(formc_pool *pool, void *items_pointer, size_t *capacity,
+                                      size_t wanted, size_t size)
+{
+    return wanted <= *capacity || formc_pool_grow(pool, items_pointer, capacity, wanted, size);
+}
 
 #endif

@@ -45,37 +45,6 @@ static formc_status choose_cells(const formc_draft *draft, formc_mesh_arrays *ar
                                         : FORMC_OK;
 }
 
-/* Formats with one tag to an element repeat the element for each of its groups. */
-static formc_status merge_repeated_cells(formc_draft *draft, formc_mesh_arrays *arrays,
-                                         formc_error *err)
-{
-    formc_element_block *const block = &draft->blocks[arrays->shape][arrays->degree];
-    const size_t size = (size_t)formc_lattice_size(arrays->shape, arrays->degree);
-    formc_index *const places =
-        formc_first_equal_sets(&draft->pool, block->nodes.items, block->numbers.count, (int)size,
-                               formc_lattice_size(arrays->shape, 1));
-    if (!places)
-        return formc_fail_memory(err);
-    size_t kept = 0;
-    for (size_t c = 0; c < block->numbers.count; c++) {
-        if ((size_t)places[c] != c) {
-            places[c] = places[places[c]];
-            continue;
-        }
-        memmove(block->nodes.items + kept * size, block->nodes.items + c * size,
-                size * sizeof(formc_index));
-        block->numbers.items[kept] = block->numbers.items[c];
-        places[c] = (formc_index)kept++;
-    }
-    FORMC_EACH (formc_index, cell, block->tagged)
-        *cell = places[*cell];
-    block->numbers.count = kept;
-    block->nodes.count = kept * size;
-    arrays->cell_count = (formc_index)kept;
-    formc_pool_release(&draft->pool, places);
-    return FORMC_OK;
-}
-
 /* The coordinates that the cells' dimension has no use for must be constant, up to rounding. */
 static formc_status check_flat(const formc_draft *draft, const formc_mesh_arrays *arrays,
                                formc_error *err)
@@ -118,14 +87,16 @@ static formc_status arrange_cells(formc_draft *draft, formc_mesh_arrays *arrays,
     formc_lattice_point lattice[FORMC_MAX_FILE_NODES];
     formc_lattice_list(FORMC_ORDER_GMSH, arrays->shape, arrays->degree, lattice);
     int sources[FORMC_MAX_FILE_NODES];
+    bool is_in_order = true;
     for (int i = 0; i < size; i++) {
         formc_lattice_point nearest = {{0}};
         for (int a = 0; a < dim; a++)
             nearest.at[a] = (int)lround(element->nodes[i * dim + a] * arrays->degree);
         sources[i] = formc_lattice_find(lattice, size, nearest);
+        is_in_order &= sources[i] == i;
     }
     formc_element_block *const block = &draft->blocks[arrays->shape][arrays->degree];
-    for (size_t first = 0; first < block->nodes.count; first += (size_t)size) {
+    for (size_t first = 0; !is_in_order && first < block->nodes.count; first += (size_t)size) {
         formc_index before[FORMC_MAX_FILE_NODES], *const nodes = block->nodes.items + first;
         memcpy(before, nodes, (size_t)size * sizeof *nodes);
         for (int i = 0; i < size; i++)
@@ -212,14 +183,13 @@ static formc_status make_mesh(formc_draft *draft, formc_mesh **mesh, formc_error
     formc_mesh_arrays arrays = {0};
     FORMC_TRY(choose_cells(draft, &arrays, err));
     FORMC_TRY(check_facet_shape(draft, arrays.shape, err));
-    FORMC_TRY(merge_repeated_cells(draft, &arrays, err));
     if (draft->blocks[arrays.shape][arrays.degree].is_incomplete)
         FORMC_TRY(formc_complete_cells(draft, arrays.shape, arrays.degree, err));
     FORMC_TRY(check_flat(draft, &arrays, err));
     FORMC_TRY(arrange_cells(draft, &arrays, err));
     FORMC_TRY(gather_facet_tags(draft, &arrays, err));
     FORMC_TRY(gather_names(draft, &arrays, err));
-    FORMC_TRY(formc_mesh_create_distinct(&arrays, mesh, err));
+    FORMC_TRY(formc_mesh_create_from_file(&arrays, mesh, err));
     FORMC_EACH (const char *, note, draft->notes)
         FORMC_TRY(formc_mesh_add_note(*mesh, *note, err));
     return FORMC_OK;

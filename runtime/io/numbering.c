@@ -51,12 +51,8 @@ void formc_numbering_seal(formc_pool *pool, formc_numbering *numbering)
     numbering->sealed = count;
 }
 
-formc_index formc_numbering_find(const formc_numbering *numbering, formc_global number)
+formc_index formc_numbering_search(const formc_numbering *numbering, formc_global number)
 {
-    if (numbering->sealed == 0 || number < numbering->least || number > numbering->greatest)
-        return FORMC_NONE;
-    if (!numbering->is_irregular)
-        return (formc_index)(number - numbering->least);
     if (numbering->table)
         return numbering->table[number - numbering->least] - 1;
     const formc_numbered *const entries = numbering->entries.items;

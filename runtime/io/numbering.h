@@ -24,7 +24,17 @@ typedef struct formc_numbering {
 void formc_numbering_add(formc_pool *pool, formc_numbering *numbering, formc_global number);
 void formc_numbering_seal(formc_pool *pool, formc_numbering *numbering);
 
+/* formc_numbering_find for a number within the range of an irregular numbering. */
+formc_index formc_numbering_search(const formc_numbering *numbering, formc_global number);
+
 /* The first index that has this number, or FORMC_NONE. */
-formc_index formc_numbering_find(const formc_numbering *numbering, formc_global number);
+static inline formc_index formc_numbering_find(const formc_numbering *numbering,
+                                               formc_global number)
+{
+    if (numbering->sealed == 0 || number < numbering->least || number > numbering->greatest)
+        return FORMC_NONE;
+    return numbering->is_irregular ? formc_numbering_search(numbering, number)
+                                   : (formc_index)(number - numbering->least);
+}
 
 #endif

@@ -53,10 +53,15 @@ static int read_int(reader *r, const char *what)
     return formc_scan_ok(r->s) ? (int)value : 0;
 }
 
+static int number_size(const reader *r)
+{
+    return r->version == MSH_4_1 ? r->word_size : 4;
+}
+
 /* The number of a node or an element. */
 static formc_global read_number(reader *r, const char *what)
 {
-    return read_integer(r, r->version == MSH_4_1 ? r->word_size : 4, what);
+    return read_integer(r, number_size(r), what);
 }
 
 static size_t read_count(reader *r, const char *things)
@@ -190,7 +195,7 @@ static void read_entities(reader *r, bool partitioned)
                               "$Nodes");
     start_data(r);
     if (partitioned) {
-        const int size = r->version == MSH_4_1 ? r->word_size : 4;
+        const int size = number_size(r);
         read_integer(r, size, "the number of partitions");
         const int64_t ghosts = read_integer(r, size, "the number of ghost entities");
         skip_ints(r, 2 * formc_scan_bound(r->s, ghosts, 2, "ghost entities"), "a ghost entity");
@@ -312,9 +317,14 @@ static void read_type(reader *r)
 
 static void read_element_nodes(reader *r, formc_global number)
 {
+    const char *const what = "an element's node";
+    const int size = number_size(r), count = r->kind.node_count;
+    const char *const bytes = r->binary ? formc_scan_bytes(r->s, count, size, what) : NULL;
     formc_index nodes[FORMC_MAX_FILE_NODES];
-    for (int i = 0; i < r->kind.node_count; i++) {
-        const formc_global node = read_number(r, "an element's node");
+    for (int i = 0; i < count; i++) {
+        const formc_global node =
+            bytes ? formc_load_signed(bytes + (size_t)i * size, size, r->s->big_endian)
+                  : read_number(r, what);
         nodes[i] = formc_numbering_find(&r->nodes, node);
         if (nodes[i] == FORMC_NONE)
             formc_refuse_node(r->s, number, node);
@@ -322,12 +332,16 @@ static void read_element_nodes(reader *r, formc_global number)
     formc_draft_add_element(r->s, r->draft, &r->kind, number, nodes);
 }
 
+static bool is_declared(const reader *r, int group)
+{
+    const int dim = formc_cell_of(r->kind.shape)->dim;
+    return formc_numbering_find(&r->declared, entity_key(dim, group)) != FORMC_NONE;
+}
+
 /* 0 is no group, and a minus sign only reverses the orientation, unless the group has a name. */
 static void add_group(reader *r, int group)
 {
-    const int dim = formc_cell_of(r->kind.shape)->dim;
-    const bool is_tag =
-        group > 0 || formc_numbering_find(&r->declared, entity_key(dim, group)) != FORMC_NONE;
+    const bool is_tag = group > 0 || is_declared(r, group);
     if (!is_tag && group == 0)
         return;
     formc_draft_add_tag(r->s, r->draft, &r->kind, is_tag ? group : -group);

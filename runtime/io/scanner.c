@@ -1,6 +1,5 @@
 #include "io/scanner.h"
 
-#include <endian.h>
 #include <float.h>
 #include <inttypes.h>
 #include <limits.h>
@@ -352,24 +351,6 @@ const char *formc_scan_bytes(formc_scanner *s, uint64_t count, size_t size, cons
     }
     s->at += total;
     return first;
-}
-
-uint64_t formc_load_unsigned(const char *bytes, int size, bool big_endian)
-{
-    uint64_t value = 0;
-    if (size == sizeof value) {
-        memcpy(&value, bytes, sizeof value);
-        return big_endian ? be64toh(value) : le64toh(value);
-    }
-    for (int i = 0; i < size; i++)
-        value = value << 8 | (unsigned char)bytes[big_endian ? i : size - 1 - i];
-    return value;
-}
-
-int64_t formc_load_signed(const char *bytes, int size, bool big_endian)
-{
-    const uint64_t sign = UINT64_C(1) << (8 * size - 1);
-    return (int64_t)((formc_load_unsigned(bytes, size, big_endian) ^ sign) - sign);
 }
 
 double formc_load_real(const char *bytes, int size, bool big_endian)

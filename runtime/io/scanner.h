@@ -5,6 +5,9 @@
 #ifndef FORMC_IO_SCANNER_H
 #define FORMC_IO_SCANNER_H
 
+#include <endian.h>
+#include <string.h>
+
 #include "base/decode.h"
 
 typedef struct formc_scanner {
@@ -83,8 +86,24 @@ size_t formc_scan_bound(formc_scanner *s, int64_t count, size_t least_size, cons
 size_t formc_scan_count(formc_scanner *s, const char *things);
 
 /* Binary numbers of 1, 2, 4 or 8 bytes; reals have 4 or 8. */
-uint64_t formc_load_unsigned(const char *bytes, int size, bool big_endian);
-int64_t formc_load_signed(const char *bytes, int size, bool big_endian);
+static inline uint64_t formc_load_unsigned(const char *bytes, int size, bool big_endian)
+{
+    uint64_t value = 0;
+    if (size == sizeof value) {
+        memcpy(&value, bytes, sizeof value);
+        return big_endian ? be64toh(value) : le64toh(value);
+    }
+    for (int i = 0; i < size; i++)
+        value = value << 8 | (unsigned char)bytes[big_endian ? i : size - 1 - i];
+    return value;
+}
+
+static inline int64_t formc_load_signed(const char *bytes, int size, bool big_endian)
+{
+    const uint64_t sign = UINT64_C(1) << (8 * size - 1);
+    return (int64_t)((formc_load_unsigned(bytes, size, big_endian) ^ sign) - sign);
+}
+
 double formc_load_real(const char *bytes, int size, bool big_endian);
 
 /* ---- Words ---- */

@@ -9,8 +9,18 @@ struct formc_box_tree {
     formc_box *boxes[MAX_LEVELS];
 };
 
+static formc_box unite(const formc_box *parts, formc_index first, formc_index end)
+{
+    formc_box box = formc_box_empty();
+    for (formc_index i = first; i < end; i++) {
+        formc_box_add(&box, FORMC_MAX_DIM, parts[i].lower);
+        formc_box_add(&box, FORMC_MAX_DIM, parts[i].upper);
+    }
+    return box;
+}
+
 const formc_box_tree *formc_box_tree_create(formc_pool *pool, int dim, formc_index count,
-                                            formc_box_of_item *box_of, const void *context)
+                                            formc_box_of_items *box_of, const void *context)
 {
     formc_box_tree *const tree = FORMC_NEW(pool, formc_box_tree, 1);
     if (!tree)
@@ -23,12 +33,11 @@ const formc_box_tree *formc_box_tree_create(formc_pool *pool, int dim, formc_ind
         if (!boxes)
             return NULL;
         tree->boxes[tree->top] = boxes;
-        for (formc_index i = 0; i < tree->counts[below]; i++) {
-            const formc_box part = below ? tree->boxes[below][i] : box_of(context, i);
-            if (i % FAN == 0)
-                boxes[i / FAN] = part;
-            formc_box_add(&boxes[i / FAN], dim, part.lower);
-            formc_box_add(&boxes[i / FAN], dim, part.upper);
+        for (formc_index first = 0; first < tree->counts[below]; first += FAN) {
+            const formc_index end =
+                first + FAN < tree->counts[below] ? first + FAN : tree->counts[below];
+            boxes[first / FAN] =
+                below ? unite(tree->boxes[below], first, end) : box_of(context, first, end);
         }
     }
     return tree;

@@ -27,10 +27,11 @@ static inline void formc_box_add(formc_box *box, int dim, const double *x)
 
 static inline bool formc_box_holds(const formc_box *box, int dim, const double *x)
 {
+    bool holds = true; /* one branch is easier to predict than six */
+#pragma GCC unroll 3
     for (int a = 0; a < dim; a++)
-        if (!(box->lower[a] <= x[a] && x[a] <= box->upper[a]))
-            return false;
-    return true;
+        holds &= (box->lower[a] <= x[a]) & (x[a] <= box->upper[a]);
+    return holds;
 }
 
 /* The largest absolute value of a coordinate in the box, which sets the size of rounding errors. */
@@ -41,7 +42,8 @@ static inline double formc_box_magnitude(const formc_box *box, int axis)
 
 typedef struct formc_box_tree formc_box_tree;
 
-typedef formc_box formc_box_of_item(const void *context, formc_index item);
+/* A box around the items from `first` up to `end`. */
+typedef formc_box formc_box_of_items(const void *context, formc_index first, formc_index end);
 
 /* Returns true to end the search. */
 typedef bool formc_item_visitor(void *context, formc_index item);
@@ -49,7 +51,7 @@ typedef bool formc_item_visitor(void *context, formc_index item);
 /* The tree groups consecutive items, so they should follow a space-filling curve. NULL if the pool
  * fails. */
 const formc_box_tree *formc_box_tree_create(formc_pool *pool, int dim, formc_index count,
-                                            formc_box_of_item *box_of, const void *context);
+                                            formc_box_of_items *box_of, const void *context);
 
 /* Visits each item whose box holds x, and a few others. True if a visit ended the search. */
 bool formc_box_tree_search(const formc_box_tree *tree, const double *x, formc_item_visitor *visit,

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/format.h"
+#include "mesh/affine.h"
 #include "mesh/locate.h"
 #include "mesh/tags.h"
 
@@ -40,18 +41,22 @@ formc_status formc_mesh_begin(formc_shape shape, int degree, formc_index cell_co
     return allocate_cells(made, degree, err);
 }
 
+/* Each corner's rank is counted, since branches could not be predicted. */
 uint8_t formc_sort_corners(formc_index *corners, int count)
 {
     formc_index drafted[FORMC_MAX_DIM + 1];
-    for (int i = 0; i < count; i++)
-        drafted[i] = corners[i];
+    FORMC_UNROLLED
+    for (int i = 0; i <= FORMC_MAX_DIM; i++)
+        drafted[i] = i < count ? corners[i] : INT32_MAX;
     int order = 0;
-    for (int i = 0; i < count; i++) {
-        int rank = 0;
-        for (int j = 0; j < count; j++)
-            rank += drafted[j] < drafted[i];
-        corners[rank] = drafted[i];
-        order |= i << 2 * rank;
+    FORMC_UNROLLED
+    for (int i = 0; i <= FORMC_MAX_DIM; i++) {
+        const formc_index v = drafted[i];
+        const int rank = (drafted[0] < v) + (drafted[1] < v) + (drafted[2] < v) + (drafted[3] < v);
+        if (i < count) {
+            corners[rank] = v;
+            order |= i << 2 * rank;
+        }
     }
     return (uint8_t)order;
 }
@@ -105,28 +110,45 @@ static bool find_orientation(const formc_mesh *mesh, formc_facet *facet)
            facet_vertex(mesh, facet, 1, corner_count - 1);
 }
 
-static formc_status add_second_cell(formc_mesh *mesh, formc_facet *facet, formc_index cell,
-                                    int local, formc_error *err)
+/* Lists each facet's cells in their order. The second stays 0 where there is none. */
+static formc_status list_cells_of_facets(formc_mesh *mesh, formc_error *err)
 {
-    const formc_global *const numbers = mesh->cell_numbers;
-    const formc_index first = facet->cells[0];
-    if (facet->cells[1] != FORMC_NONE)
-        return formc_fail(err, FORMC_BAD_INPUT,
-                          "three cells share one facet: cells %" PRId64 ", %" PRId64 " and %" PRId64
-                          "; a facet has at most two, so remove the cells that overlap",
-                          numbers[first], numbers[facet->cells[1]], numbers[cell]);
-    const int order = formc_mesh_compare_subdomains(mesh, first, cell);
-    if (order < 0 || (order == 0 && formc_cell_id(mesh, first) < formc_cell_id(mesh, cell)))
-        *facet = (formc_facet){{first, cell}, {facet->local[0], (uint8_t)local}, 0};
-    else
-        *facet = (formc_facet){{cell, first}, {(uint8_t)local, facet->local[0]}, 0};
-    mesh->boundary_facet_count--;
-    if (!mesh->cell->is_simplex && !find_orientation(mesh, facet))
-        return formc_fail(err, FORMC_BAD_INPUT,
-                          "cells %" PRId64 " and %" PRId64 " share the corners of a face but not "
-                          "its edges; check the order of their nodes",
-                          numbers[first], numbers[cell]);
+    const formc_index *number = mesh->cell_facets, cell_count = mesh->cell_count;
+    const int per_cell = mesh->cell->entity_count[mesh->dim - 1];
+    formc_facet *const facets = mesh->facets;
+    for (formc_index cell = 0, reached = 0; cell < cell_count; cell++)
+        for (int local = 0; local < per_cell; local++, number++) {
+            formc_facet *const facet = &facets[*number];
+            if (facet->cells[1] != 0)
+                return formc_fail(err, FORMC_BAD_INPUT,
+                                  "three cells share one facet: cells %" PRId64 ", %" PRId64
+                                  " and %" PRId64
+                                  "; a facet has at most two, so remove the cells that overlap",
+                                  mesh->cell_numbers[facet->cells[0]],
+                                  mesh->cell_numbers[facet->cells[1]], mesh->cell_numbers[cell]);
+            const int side = *number < reached;
+            facet->cells[side] = cell;
+            facet->local[side] = (uint8_t)local;
+            reached += !side;
+        }
     return FORMC_OK;
+}
+
+static formc_status orient_interior_facet(const formc_mesh *mesh, formc_facet *facet,
+                                          formc_error *err)
+{
+    const formc_index first = facet->cells[0], second = facet->cells[1];
+    const formc_index *const labels = mesh->cell_tags.labels;
+    const int order =
+        labels[first] == labels[second] ? 0 : formc_mesh_compare_subdomains(mesh, first, second);
+    if (order > 0 || (order == 0 && formc_cell_id(mesh, first) > formc_cell_id(mesh, second)))
+        *facet = (formc_facet){{second, first}, {facet->local[1], facet->local[0]}, 0};
+    if (mesh->cell->is_simplex || find_orientation(mesh, facet))
+        return FORMC_OK;
+    return formc_fail(err, FORMC_BAD_INPUT,
+                      "cells %" PRId64 " and %" PRId64 " share the corners of a face but not "
+                      "its edges; check the order of their nodes",
+                      mesh->cell_numbers[first], mesh->cell_numbers[second]);
 }
 
 formc_status formc_mesh_connect(formc_mesh *mesh, formc_pool *scratch, formc_entities *facets,
@@ -134,20 +156,20 @@ formc_status formc_mesh_connect(formc_mesh *mesh, formc_pool *scratch, formc_ent
 {
     FORMC_TRY(formc_entities_create(mesh, mesh->dim - 1, &mesh->pool, scratch, facets, err));
     mesh->cell_facets = facets->numbers;
-    mesh->boundary_facet_count = facets->count;
+    mesh->facet_count = facets->count;
     mesh->facets = FORMC_NEW(&mesh->pool, formc_facet, facets->count);
     mesh->facet_tags.labels = FORMC_NEW(&mesh->pool, formc_index, facets->count);
     FORMC_TRY(formc_pool_check(&mesh->pool, err));
 
-    const formc_index *number = mesh->cell_facets;
-    for (formc_index cell = 0; cell < mesh->cell_count; cell++)
-        for (int local = 0; local < mesh->cell->entity_count[mesh->dim - 1]; local++, number++) {
-            if (*number < mesh->facet_count)
-                FORMC_TRY(add_second_cell(mesh, &mesh->facets[*number], cell, local, err));
-            else
-                mesh->facets[mesh->facet_count++] =
-                    (formc_facet){{cell, FORMC_NONE}, {(uint8_t)local, 0}, 0};
+    FORMC_TRY(list_cells_of_facets(mesh, err));
+    for (formc_facet *facet = mesh->facets; facet < mesh->facets + facets->count; facet++) {
+        if (facet->cells[1] != 0) {
+            FORMC_TRY(orient_interior_facet(mesh, facet, err));
+        } else {
+            facet->cells[1] = FORMC_NONE;
+            mesh->boundary_facet_count++;
         }
+    }
     return FORMC_OK;
 }
 

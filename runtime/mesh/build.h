@@ -26,9 +26,9 @@ static inline int formc_drafted_corner(const formc_mesh *mesh, formc_index cell,
     return mesh->cell->is_simplex ? mesh->corner_orders[cell] >> 2 * corner & 3 : corner;
 }
 
-/* formc_mesh_create for arrays in which no cell is listed twice. */
-formc_status formc_mesh_create_distinct(const formc_mesh_arrays *arrays, formc_mesh **mesh,
-                                        formc_error *err);
+/* formc_mesh_create for the arrays of a file, which may list a cell again with any tags. */
+formc_status formc_mesh_create_from_file(const formc_mesh_arrays *arrays, formc_mesh **mesh,
+                                         formc_error *err);
 
 /* Makes the facets, with the label 0. `facets` can find them as long as `scratch` lives. */
 formc_status formc_mesh_connect(formc_mesh *mesh, formc_pool *scratch, formc_entities *facets,

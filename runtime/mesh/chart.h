@@ -48,22 +48,6 @@ void formc_lattice_tabulate(const formc_lattice *lattice, const double *point,
 void formc_chart_gather(formc_chart *chart, const formc_lattice *lattice, const double *coordinates,
                         const formc_index *nodes);
 
-/* In a randomly numbered mesh each node misses the cache, so loops fetch a later cell's early. */
-enum { FORMC_PREFETCH_DISTANCE = 8 };
-
-/* Unless it is inlined first, gcc sees that it has no effect and drops it. */
-__attribute__((always_inline)) static inline void formc_prefetch_nodes(
-    const formc_mesh_arrays *arrays, const formc_lattice *lattice, formc_index cell)
-{
-    const formc_index *const nodes = arrays->cells + (size_t)cell * lattice->size;
-    for (int i = 0; i < lattice->size; i++)
-        if (0 <= nodes[i] && nodes[i] < arrays->node_count) {
-            const double *const x = arrays->coordinates + (size_t)nodes[i] * lattice->dim;
-            __builtin_prefetch(x);
-            __builtin_prefetch(x + lattice->dim - 1); /* it may lie in the next line */
-        }
-}
-
 void formc_chart_of_cell(formc_chart *chart, const formc_mesh *mesh, formc_index cell);
 
 /* The image x[dim] and the Jacobian, at the point where the basis was tabulated. An affine chart's

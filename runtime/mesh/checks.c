@@ -58,23 +58,28 @@ formc_status formc_check_arrays(const formc_mesh_arrays *arrays, formc_error *er
     return check_tags(arrays, err);
 }
 
-static formc_status check_nodes(const formc_mesh_arrays *arrays, const formc_lattice *lattice,
-                                formc_index cell, formc_error *err)
+formc_status formc_check_nodes(const formc_mesh_arrays *arrays, const formc_lattice *lattice,
+                               formc_error *err)
 {
-    for (int i = 0; i < lattice->size; i++) {
-        const formc_index node = arrays->cells[(size_t)cell * lattice->size + i];
-        if (node < 0 || node >= arrays->node_count)
+    const size_t size = (size_t)lattice->size;
+    for (size_t i = 0; i < arrays->cell_count * size; i++)
+        if (arrays->cells[i] < 0 || arrays->cells[i] >= arrays->node_count)
             return formc_fail(err, FORMC_BAD_INPUT,
                               "cell %" PRId64 " has node %d, but the nodes run from 0 to %d",
-                              formc_given_number(arrays, cell), node, arrays->node_count - 1);
-        const double *const x = arrays->coordinates + (size_t)node * lattice->dim;
-        for (int a = 0; a < lattice->dim; a++)
-            if (!isfinite(x[a]))
+                              formc_given_number(arrays, (formc_index)(i / size)), arrays->cells[i],
+                              arrays->node_count - 1);
+    return FORMC_OK;
+}
+
+static formc_status check_finite(const formc_chart *chart, formc_global number, formc_error *err)
+{
+    for (int i = 0; i < chart->lattice->size; i++)
+        for (int a = 0; a < chart->lattice->dim; a++)
+            if (!isfinite(chart->x[i][a]))
                 return formc_fail(err, FORMC_BAD_INPUT,
                                   "cell %" PRId64 " has a node at %s; coordinates must be finite",
-                                  formc_given_number(arrays, cell),
-                                  formc_describe_point(lattice->dim, x).text);
-    }
+                                  number,
+                                  formc_describe_point(chart->lattice->dim, chart->x[i]).text);
     return FORMC_OK;
 }
 
@@ -99,12 +104,10 @@ static formc_status check_cell(const formc_mesh_arrays *arrays, const formc_latt
                                const formc_cell_judge *judge, formc_index cell, bool *is_negative,
                                formc_error *err)
 {
-    if (cell + FORMC_PREFETCH_DISTANCE < arrays->cell_count)
-        formc_prefetch_nodes(arrays, lattice, cell + FORMC_PREFETCH_DISTANCE);
-    FORMC_TRY(check_nodes(arrays, lattice, cell, err));
     formc_chart chart;
     formc_chart_gather(&chart, lattice, arrays->coordinates,
                        arrays->cells + (size_t)cell * lattice->size);
+    FORMC_TRY(check_finite(&chart, formc_given_number(arrays, cell), err));
     const formc_verdict verdict = formc_judge_cell(judge, &chart);
     *is_negative = verdict == FORMC_CELL_NEGATIVE;
     if (verdict == FORMC_CELL_POSITIVE || verdict == FORMC_CELL_NEGATIVE)
@@ -116,13 +119,13 @@ static formc_status check_cell(const formc_mesh_arrays *arrays, const formc_latt
 }
 
 formc_status formc_check_cells(const formc_mesh_arrays *arrays, const formc_lattice *lattice,
-                               bool *is_negative, formc_error *err)
+                               const formc_index *places, bool *is_negative, formc_error *err)
 {
     formc_pool pool = {0};
     const formc_cell_judge *const judge = formc_cell_judge_create(&pool, lattice);
     formc_status status = formc_pool_check(&pool, err);
     for (formc_index cell = 0; status == FORMC_OK && cell < arrays->cell_count; cell++)
-        status = check_cell(arrays, lattice, judge, cell, &is_negative[cell], err);
+        status = check_cell(arrays, lattice, judge, cell, &is_negative[places[cell]], err);
     formc_pool_free(&pool);
     return status;
 }

@@ -12,9 +12,13 @@ static inline formc_global formc_given_number(const formc_mesh_arrays *arrays, f
 /* The shape, the counts, the pointers, and the indices in the lists of tags. */
 formc_status formc_check_arrays(const formc_mesh_arrays *arrays, formc_error *err);
 
-/* Each cell by itself. Sets is_negative[cell] to the sign of its Jacobian's determinant. */
+/* The indices of the cells' nodes. */
+formc_status formc_check_nodes(const formc_mesh_arrays *arrays, const formc_lattice *lattice,
+                               formc_error *err);
+
+/* Each cell by itself. Sets is_negative[places[cell]] to the sign of its Jacobian's determinant. */
 formc_status formc_check_cells(const formc_mesh_arrays *arrays, const formc_lattice *lattice,
-                               bool *is_negative, formc_error *err);
+                               const formc_index *places, bool *is_negative, formc_error *err);
 
 /* Neighbours must lie on opposite sides of their facet. is_negative[cell] is the sign of each cell
  * with its corners in the order of the mesh. */

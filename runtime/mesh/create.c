@@ -7,41 +7,64 @@
 #include "mesh/checks.h"
 #include "mesh/curve.h"
 #include "mesh/tags.h"
+#include "mesh/validity.h"
 
 typedef struct creation {
     const formc_mesh_arrays *arrays;
-    bool is_checked, may_repeat_cells, keeps_nodes;
+    bool is_checked, is_from_file;
     formc_mesh *mesh;
     formc_pool scratch;
     formc_index *given;     /* [cell]: its index in the arrays */
     formc_index *cell_of;   /* the reverse, which is many to one if a cell is listed again */
     formc_index *vertex_of; /* [node] */
-    bool *is_negative;      /* by index in the arrays */
+    bool *is_negative;      /* [cell] */
 } creation;
-
-__attribute__((always_inline)) static inline void prefetch_cell(const creation *c,
-                                                                formc_index given)
-{
-    __builtin_prefetch(c->arrays->cells + (size_t)given * c->mesh->lattice->size);
-    __builtin_prefetch(c->cell_of + given, 1);
-    if (c->arrays->cell_numbers)
-        __builtin_prefetch(c->arrays->cell_numbers + given);
-}
 
 static void draft_cells(creation *c)
 {
+    enum { LOOKAHEAD = 16 }; /* in a randomly numbered mesh each cell misses the cache */
     formc_mesh *const mesh = c->mesh;
     const formc_lattice *const lattice = mesh->lattice;
-    formc_index *corner = mesh->cell_vertices;
-    for (formc_index cell = 0; cell < mesh->cell_count; cell++) {
-        if (cell + 2 * FORMC_PREFETCH_DISTANCE < mesh->cell_count)
-            prefetch_cell(c, c->given[cell + 2 * FORMC_PREFETCH_DISTANCE]);
-        const formc_index *const nodes = c->arrays->cells + (size_t)c->given[cell] * lattice->size;
-        for (int i = 0; i < mesh->cell->entity_count[0]; i++)
-            *corner++ = nodes[lattice->corners[i]];
-        mesh->cell_numbers[cell] = formc_given_number(c->arrays, c->given[cell]);
-        c->cell_of[c->given[cell]] = cell;
+    const formc_index count = mesh->cell_count;
+    const int corner_count = mesh->cell->entity_count[0];
+    for (formc_index given = 0; given < count; given++) {
+        if (given + LOOKAHEAD < count)
+            __builtin_prefetch(c->given + c->cell_of[given + LOOKAHEAD], 1);
+        c->given[c->cell_of[given]] = given;
     }
+    formc_index *corner = mesh->cell_vertices;
+    for (formc_index cell = 0; cell < count; cell++) {
+        if (cell + LOOKAHEAD < count)
+            __builtin_prefetch(c->arrays->cells +
+                               (size_t)c->given[cell + LOOKAHEAD] * lattice->size);
+        const formc_index *const nodes = c->arrays->cells + (size_t)c->given[cell] * lattice->size;
+        for (int i = 0; i < corner_count; i++)
+            *corner++ = nodes[lattice->corners[i]];
+    }
+    for (formc_index cell = 0; cell < count; cell++)
+        mesh->cell_numbers[cell] = formc_given_number(c->arrays, c->given[cell]);
+}
+
+/* Whether sorting the cell's corners has turned it over. */
+static bool is_reflected(const formc_mesh *mesh, formc_index cell)
+{
+    int inversions = 0;
+    for (int i = 1; mesh->cell->is_simplex && i <= mesh->dim; i++)
+        for (int j = 0; j < i; j++)
+            inversions += formc_drafted_corner(mesh, cell, j) > formc_drafted_corner(mesh, cell, i);
+    return inversions % 2;
+}
+
+/* Straight simplices are first tried in the mesh, where their corners lie close together. */
+static formc_status check_cells(creation *c, formc_error *err)
+{
+    const formc_mesh *const mesh = c->mesh;
+    if (mesh->lattice->is_affine && formc_sign_simplices(mesh, c->is_negative))
+        return FORMC_OK;
+    FORMC_TRY(formc_check_cells(c->arrays, mesh->lattice, c->cell_of, c->is_negative, err));
+    for (formc_index cell = 0; cell < mesh->cell_count; cell++)
+        c->is_negative[cell] ^= is_reflected(mesh, cell);
+    return FORMC_OK;
 }
 
 static formc_status keep_nodes(creation *c, formc_error *err)
@@ -92,7 +115,8 @@ static formc_status merge_repeated_cells(creation *c, formc_error *err)
     FORMC_TRY(formc_entities_create(mesh, mesh->dim, &c->scratch, &c->scratch, &distinct, err));
     formc_entities_release(&distinct, &c->scratch);
     if (distinct.count < mesh->cell_count) {
-        FORMC_TRY(check_repetitions(c, &distinct, err));
+        if (!c->is_from_file)
+            FORMC_TRY(check_repetitions(c, &distinct, err));
         const size_t corner_count = (size_t)mesh->cell->entity_count[0];
         for (formc_index cell = 0, kept = 0; cell < mesh->cell_count; cell++) {
             c->cell_of[c->given[cell]] = distinct.numbers[cell];
@@ -102,6 +126,7 @@ static formc_status merge_repeated_cells(creation *c, formc_error *err)
                     mesh->cell_vertices + cell * corner_count, corner_count * sizeof(formc_index));
             mesh->cell_numbers[kept] = mesh->cell_numbers[cell];
             mesh->corner_orders[kept] = mesh->corner_orders[cell];
+            c->is_negative[kept] = c->is_negative[cell];
             c->given[kept++] = c->given[cell];
         }
         mesh->cell_count = distinct.count;
@@ -144,17 +169,17 @@ static formc_status tag_facets(creation *c, const formc_entities *facets, formc_
     const formc_mesh_arrays *const arrays = c->arrays;
     const int corner_count = mesh->cell->corner_count[mesh->dim - 1];
     formc_index *const found = FORMC_NEW(&c->scratch, formc_index, arrays->facet_tag_count);
-    if (!found)
+    const size_t use_count = arrays->facet_tag_count * corner_count;
+    formc_index *const vertices = FORMC_NEW(&c->scratch, formc_index, use_count);
+    if (!found || !vertices)
         return formc_fail_memory(err);
+    for (size_t i = 0; i < use_count; i++)
+        vertices[i] = c->vertex_of[arrays->tagged_facets[i]];
+    FORMC_TRY(formc_entities_find(facets, arrays->facet_tag_count, vertices, found, err));
     size_t stray_count = 0, first_stray = 0;
-    for (size_t i = 0; i < arrays->facet_tag_count; i++) {
-        formc_index vertices[FORMC_MAX_CORNERS] = {0};
-        for (int j = 0; j < corner_count; j++)
-            vertices[j] = c->vertex_of[arrays->tagged_facets[i * corner_count + j]];
-        found[i] = formc_entities_find(facets, vertices);
+    for (size_t i = 0; i < arrays->facet_tag_count; i++)
         if (found[i] == FORMC_NONE && stray_count++ == 0)
             first_stray = i;
-    }
     if (stray_count > 0)
         FORMC_TRY(note_strays(c, stray_count, first_stray, err));
     const formc_tag_list list = {arrays->facet_tag_count, found, arrays->facet_tags};
@@ -171,27 +196,6 @@ static void given_chart(const void *context, formc_index cell, formc_chart *char
     memcpy(corners, lattice->cell->vertices, sizeof lattice->cell->vertices);
 }
 
-/* Whether sorting the cell's corners has turned it over. */
-static bool is_reflected(const formc_mesh *mesh, formc_index cell)
-{
-    int inversions = 0;
-    for (int i = 1; mesh->cell->is_simplex && i <= mesh->dim; i++)
-        for (int j = 0; j < i; j++)
-            inversions += formc_drafted_corner(mesh, cell, j) > formc_drafted_corner(mesh, cell, i);
-    return inversions % 2;
-}
-
-static formc_status check_neighbours(creation *c, formc_error *err)
-{
-    bool *const is_negative = FORMC_NEW(&c->scratch, bool, c->mesh->cell_count);
-    if (!is_negative)
-        return formc_fail_memory(err);
-    for (formc_index cell = 0; cell < c->mesh->cell_count; cell++)
-        is_negative[cell] = c->is_negative[c->given[cell]] != is_reflected(c->mesh, cell);
-    FORMC_TRY(formc_check_folds(c->mesh, is_negative, err));
-    return formc_note_seams(c->mesh, err);
-}
-
 static formc_status build(creation *c, formc_error *err)
 {
     const formc_mesh_arrays *const arrays = c->arrays;
@@ -206,14 +210,16 @@ static formc_status build(creation *c, formc_error *err)
     FORMC_TRY(formc_pool_check(&c->scratch, err));
 
     if (c->is_checked)
-        FORMC_TRY(formc_check_cells(arrays, mesh->lattice, c->is_negative, err));
-    FORMC_TRY(formc_order_cells(arrays, mesh->lattice, c->given, err));
+        FORMC_TRY(formc_check_nodes(arrays, mesh->lattice, err));
+    FORMC_TRY(formc_order_cells(arrays, mesh->lattice, c->cell_of, err));
     draft_cells(c);
     FORMC_TRY(formc_mesh_number_vertices(mesh, arrays->coordinates, arrays->node_count,
                                          c->vertex_of, err));
-    if (c->keeps_nodes)
+    if (c->is_checked)
+        FORMC_TRY(check_cells(c, err));
+    if (c->is_checked && !c->is_from_file)
         FORMC_TRY(keep_nodes(c, err));
-    if (c->may_repeat_cells)
+    if (c->is_checked)
         FORMC_TRY(merge_repeated_cells(c, err));
     FORMC_TRY(tag_cells(c, err));
     formc_entities facets;
@@ -223,7 +229,10 @@ static formc_status build(creation *c, formc_error *err)
     FORMC_TRY(formc_mesh_place_nodes(mesh, given_chart, c, err));
     FORMC_TRY(formc_mesh_set_names(mesh, arrays->name_count, arrays->names, err));
     FORMC_TRY(formc_mesh_finish(mesh, err));
-    return c->is_checked ? check_neighbours(c, err) : FORMC_OK;
+    if (!c->is_checked)
+        return FORMC_OK;
+    FORMC_TRY(formc_check_folds(mesh, c->is_negative, err));
+    return formc_note_seams(mesh, err);
 }
 
 static formc_status create(creation c, formc_mesh **mesh, formc_error *err)
@@ -241,10 +250,10 @@ formc_status formc_mesh_create_unchecked(const formc_mesh_arrays *arrays, formc_
     return create((creation){.arrays = arrays}, mesh, err);
 }
 
-formc_status formc_mesh_create_distinct(const formc_mesh_arrays *arrays, formc_mesh **mesh,
-                                        formc_error *err)
+formc_status formc_mesh_create_from_file(const formc_mesh_arrays *arrays, formc_mesh **mesh,
+                                         formc_error *err)
 {
-    return create((creation){.arrays = arrays, .is_checked = true}, mesh, err);
+    return create((creation){arrays, .is_checked = true, .is_from_file = true}, mesh, err);
 }
 
 formc_status formc_mesh_create(const formc_mesh_arrays *arrays, formc_mesh **mesh, formc_error *err)
@@ -253,6 +262,5 @@ formc_status formc_mesh_create(const formc_mesh_arrays *arrays, formc_mesh **mes
         *mesh = NULL;
     if (!arrays || !mesh)
         return formc_fail(err, FORMC_BAD_CALL, "formc_mesh_create was given a null pointer");
-    const creation c = {arrays, .is_checked = true, .may_repeat_cells = true, .keeps_nodes = true};
-    return create(c, mesh, err);
+    return create((creation){arrays, .is_checked = true}, mesh, err);
 }

@@ -4,8 +4,9 @@
 
 #include "mesh/chart.h"
 
-/* Fills order[cell_count] with the cells of the arrays, as the curve meets them. */
+/* Gives each cell of the arrays its place along the curve: places[cell_count]. The coordinates need
+ * not be sound yet. */
 formc_status formc_order_cells(const formc_mesh_arrays *arrays, const formc_lattice *lattice,
-                               formc_index *order, formc_error *err);
+                               formc_index *places, formc_error *err);
 
 #endif

@@ -2,9 +2,10 @@
 
 #include <string.h>
 
-enum { LOCAL_BITS = 4 };
+#include "mesh/affine.h"
+#include "mesh/sort.h"
 
-#define INLINE __attribute__((always_inline)) static inline
+enum { LOCAL_BITS = 4, LEAST_TABLE_BITS = 10, BLOCK = 128 };
 
 /* What the loops need of the mesh, close at hand. */
 typedef struct layout {
@@ -25,6 +26,19 @@ static layout layout_of(const formc_entities *entities)
                     .is_sorted = cell->is_simplex};
 }
 
+/* ---- Uses and their keys ---- */
+
+static formc_use use_of(formc_index cell, int local)
+{
+    return (formc_use)cell << LOCAL_BITS | (formc_use)local;
+}
+
+/* The index of a use in `numbers`. */
+FORMC_INLINED formc_index place_of(const layout *l, formc_use use)
+{
+    return (formc_index)((use >> LOCAL_BITS) * (uint32_t)l->per_cell + use % (1U << LOCAL_BITS));
+}
+
 /* Without branches, since they could not be predicted. */
 static inline void sort_vertices(formc_index *vertices, int count)
 {
@@ -37,93 +51,155 @@ static inline void sort_vertices(formc_index *vertices, int count)
 }
 
 /* An entity's key is its vertices, ascending. */
-INLINE void read_key(const layout *l, size_t cell, uint32_t local, formc_index *key)
+FORMC_INLINED void read_key(const layout *l, formc_use use, formc_index *key)
 {
-    const formc_index *const vertices = l->cell_vertices + cell * l->cell_size;
-#pragma GCC unroll 4
+    const formc_index *const vertices =
+        l->cell_vertices + (size_t)(use >> LOCAL_BITS) * l->cell_size;
+    FORMC_UNROLLED
     for (int i = 0; i < l->entity_size; i++)
-        key[i] = vertices[l->corners[local][i]];
+        key[i] = vertices[l->corners[use % (1U << LOCAL_BITS)][i]];
     if (!l->is_sorted)
         sort_vertices(key, l->entity_size);
 }
 
-static uint32_t entry_of(formc_index cell, int local)
+FORMC_INLINED formc_index highest_vertex(const layout *l, formc_index cell, int local)
 {
-    return (uint32_t)cell << LOCAL_BITS | (uint32_t)(local + 1);
+    formc_index key[FORMC_MAX_CORNERS] = {0};
+    read_key(l, use_of(cell, local), key);
+    return key[l->entity_size - 1];
 }
 
-static size_t cell_of(uint32_t entry)
+/* A counting sort, which keeps the order of the cells. Returns the most uses at one vertex. */
+FORMC_INLINED uint32_t sort_uses(formc_entities *entities, const layout *l)
 {
-    return entry >> LOCAL_BITS;
+    const formc_index cell_count = entities->mesh->cell_count;
+    uint32_t *const starts = entities->starts, most = 0;
+    for (formc_index cell = 0; cell < cell_count; cell++) {
+        FORMC_UNROLLED
+        for (int local = 0; local < l->per_cell; local++)
+            starts[highest_vertex(l, cell, local) + 2]++;
+    }
+    for (formc_index v = 0; v < entities->mesh->vertex_count; v++) {
+        most = starts[v + 2] > most ? starts[v + 2] : most;
+        starts[v + 2] += starts[v + 1];
+    }
+    for (formc_index cell = 0; cell < cell_count; cell++) {
+        FORMC_UNROLLED
+        for (int local = 0; local < l->per_cell; local++)
+            entities->uses[starts[highest_vertex(l, cell, local) + 1]++] = use_of(cell, local);
+    }
+    return most;
 }
 
-static uint32_t local_of(uint32_t entry)
+/* ---- The table of one vertex ---- */
+
+/* A slot that bears another vertex is free, so the table is never cleared. */
+typedef struct formc_entity_slot {
+    uint64_t digest;
+    formc_index vertex; /* 1 more than the highest */
+    formc_use use;      /* the first */
+} slot;
+
+/* Of all vertices but the highest. Up to two of them, it tells them apart for certain. */
+FORMC_INLINED uint64_t digest_of(const layout *l, const formc_index *key)
 {
-    return entry % (1U << LOCAL_BITS) - 1;
+    uint64_t digest = 0;
+    FORMC_UNROLLED
+    for (int i = 0; i < l->entity_size - 1; i++)
+        digest = (i < 2 ? digest << 32 : digest * UINT64_C(0xBF58476D1CE4E5B9)) + (uint32_t)key[i];
+    return digest;
 }
 
-/* The entry that holds a key, or the empty one where it belongs. */
-INLINE uint32_t *probe(const formc_entities *entities, const layout *l, const formc_index *key)
+FORMC_INLINED slot slot_of(const layout *l, const formc_index *key, formc_use use)
 {
-    const int last = l->entity_size - 1;
-    const uint32_t start = entities->starts[key[last]], end = entities->starts[key[last] + 1];
-    uint32_t hash = 0;
-    for (int i = 0; i < last; i++)
-        hash = (hash + (uint32_t)key[i]) * 0x9E3779B1U;
-    for (uint32_t at = start + (uint32_t)((uint64_t)hash * (end - start) >> 32);;
-         at = at + 1 < end ? at + 1 : start) {
-        uint32_t *const entry = &entities->entries[at];
-        if (*entry == 0)
-            return entry;
-        formc_index other[FORMC_MAX_CORNERS] = {0}, difference = 0;
-        read_key(l, cell_of(*entry), local_of(*entry), other);
-        for (int i = 0; i < last; i++)
-            difference |= key[i] ^ other[i];
-        if (difference == 0)
-            return entry;
+    return (slot){digest_of(l, key), key[l->entity_size - 1] + 1, use};
+}
+
+static size_t home_of(slot wanted, int table_bits)
+{
+    return wanted.digest * UINT64_C(0x9E3779B97F4A7C15) >> (64 - table_bits);
+}
+
+static bool has_key(const layout *l, formc_use use, const formc_index *key)
+{
+    formc_index other[FORMC_MAX_CORNERS] = {0};
+    read_key(l, use, other);
+    return memcmp(other, key, (size_t)l->entity_size * sizeof *key) == 0;
+}
+
+/* From `at` on, the slot that holds a key, or the free one where it belongs. Which of the two it is
+ * cannot be predicted, so no branch asks that. */
+FORMC_INLINED slot *probe(const formc_entities *entities, const layout *l, size_t at, slot wanted,
+                          const formc_index *key)
+{
+    for (;; at = (at + 1) & (((size_t)1 << entities->table_bits) - 1)) {
+        slot *const s = &entities->table[at];
+        const uint64_t taken = -(uint64_t)(s->vertex == wanted.vertex);
+        if (((s->digest ^ wanted.digest) & taken) == 0 &&
+            (l->entity_size <= 3 || !taken || has_key(l, s->use, key)))
+            return s;
     }
 }
 
-static formc_index number_at(const formc_entities *entities, const layout *l, uint32_t entry)
+/* Enters some of the sorted uses. Unless `firsts` is NULL, each learns the place of its entity's
+ * first. Their keys are read ahead of the stores, so that the cache misses overlap. */
+FORMC_INLINED void enter_block(formc_entities entities, const layout *l, const formc_use *uses,
+                               size_t count, formc_index *firsts)
 {
-    return entities->numbers[cell_of(entry) * l->per_cell + local_of(entry)];
+    formc_index keys[BLOCK][FORMC_MAX_CORNERS];
+    slot wanted[BLOCK];
+    size_t homes[BLOCK];
+    formc_use first_uses[BLOCK];
+    for (size_t i = 0; i < count; i++) {
+        read_key(l, uses[i], keys[i]);
+        wanted[i] = slot_of(l, keys[i], uses[i]);
+        homes[i] = home_of(wanted[i], entities.table_bits);
+    }
+    for (size_t i = 0; i < count; i++) {
+        slot *const s = probe(&entities, l, homes[i], wanted[i], keys[i]);
+        const formc_use is_known = -(formc_use)(s->vertex == wanted[i].vertex);
+        first_uses[i] = (s->use & is_known) | (uses[i] & ~is_known);
+        *s = (slot){wanted[i].digest, wanted[i].vertex, first_uses[i]};
+    }
+    for (size_t i = 0; firsts && i < count; i++)
+        firsts[place_of(l, uses[i])] = place_of(l, first_uses[i]);
 }
 
-/* Each table has room for all the uses of its entities and more, so it never fills. */
-INLINE void size_tables(formc_entities *entities, const layout *l)
+FORMC_INLINED void enter_vertices(const formc_entities *entities, const layout *l,
+                                  formc_index first, formc_index end, formc_index *firsts)
 {
-    uint32_t *const starts = entities->starts;
-    formc_index key[FORMC_MAX_CORNERS] = {0};
-    for (formc_index cell = 0; cell < entities->mesh->cell_count; cell++)
-        for (int local = 0; local < l->per_cell; local++) {
-            read_key(l, (size_t)cell, (uint32_t)local, key);
-            starts[key[l->entity_size - 1] + 1]++;
-        }
-    for (formc_index v = 0; v < entities->mesh->vertex_count; v++)
-        starts[v + 1] += starts[v] + starts[v + 1] / 4 + 1;
+    for (size_t at = entities->starts[first], stop = entities->starts[end]; at < stop; at += BLOCK)
+        enter_block(*entities, l, entities->uses + at, stop - at < BLOCK ? stop - at : BLOCK,
+                    firsts);
 }
 
-INLINE formc_status fill_tables(formc_entities *entities, layout l, formc_pool *scratch,
-                                formc_error *err)
+/* ---- Numbering ---- */
+
+/* Replaces the place of each first use by its entity's number. */
+static formc_index number_in_order(formc_index *numbers, formc_index place_count)
 {
-    const formc_mesh *const mesh = entities->mesh;
-    size_tables(entities, &l);
-    entities->entries = FORMC_NEW(scratch, uint32_t, entities->starts[mesh->vertex_count]);
-    if (!entities->entries)
+    formc_index count = 0;
+    for (formc_index place = 0; place < place_count; place++) {
+        const formc_index first = numbers[place], is_new = first == place;
+        numbers[place] = numbers[first] ^ ((numbers[first] ^ count) & -is_new);
+        count += is_new;
+    }
+    return count;
+}
+
+FORMC_INLINED formc_status number_entities(formc_entities *entities, layout l, formc_pool *scratch,
+                                           formc_error *err)
+{
+    /* At an ordinary vertex the table is so sparse that collisions are rare. */
+    const size_t most = sort_uses(entities, &l);
+    entities->table_bits = LEAST_TABLE_BITS;
+    while (((size_t)1 << entities->table_bits) < 2 * most)
+        entities->table_bits++;
+    entities->table = FORMC_NEW(scratch, slot, (size_t)1 << entities->table_bits);
+    if (!entities->table)
         return formc_fail_memory(err);
-
-    formc_index *number = entities->numbers, key[FORMC_MAX_CORNERS] = {0};
-    for (formc_index cell = 0; cell < mesh->cell_count; cell++)
-        for (int local = 0; local < l.per_cell; local++) {
-            read_key(&l, (size_t)cell, (uint32_t)local, key);
-            uint32_t *const entry = probe(entities, &l, key);
-            if (*entry) {
-                *number++ = number_at(entities, &l, *entry);
-            } else {
-                *entry = entry_of(cell, local);
-                *number++ = entities->count++;
-            }
-        }
+    enter_vertices(entities, &l, 0, entities->mesh->vertex_count, entities->numbers);
+    entities->count = number_in_order(entities->numbers, entities->mesh->cell_count * l.per_cell);
     return FORMC_OK;
 }
 
@@ -132,34 +208,75 @@ formc_status formc_entities_create(const formc_mesh *mesh, int dim, formc_pool *
 {
     *entities = (formc_entities){.mesh = mesh, .dim = dim};
     const layout l = layout_of(entities);
-    entities->numbers = FORMC_NEW(pool, formc_index, (size_t)mesh->cell_count * l.per_cell);
-    entities->starts = FORMC_NEW(scratch, uint32_t, mesh->vertex_count + 1);
-    if (!entities->numbers || !entities->starts)
+    const size_t use_count = (size_t)mesh->cell_count * l.per_cell;
+    entities->numbers = FORMC_NEW(pool, formc_index, use_count);
+    entities->starts = FORMC_NEW(scratch, uint32_t, mesh->vertex_count + 2);
+    entities->uses = FORMC_NEW(scratch, formc_use, use_count);
+    if (!entities->numbers || !entities->starts || !entities->uses)
         return formc_fail_memory(err);
-    /* The faces of tetrahedra are the costliest case, so it is compiled with its sizes known. */
+    /* The commonest cases are compiled with their sizes known. */
+    const formc_index *const v = l.cell_vertices;
+    if (mesh->cell->shape == FORMC_TRIANGLE && dim == 1)
+        return number_entities(entities, (layout){v, l.corners, 3, 2, 3, true}, scratch, err);
+    if (mesh->cell->shape == FORMC_TETRAHEDRON && dim == 1)
+        return number_entities(entities, (layout){v, l.corners, 4, 2, 6, true}, scratch, err);
     if (mesh->cell->shape == FORMC_TETRAHEDRON && dim == 2)
-        return fill_tables(entities, (layout){l.cell_vertices, l.corners, 4, 3, 4, true}, scratch,
-                           err);
-    return fill_tables(entities, l, scratch, err);
+        return number_entities(entities, (layout){v, l.corners, 4, 3, 4, true}, scratch, err);
+    if (mesh->cell->shape == FORMC_TETRAHEDRON && dim == 3)
+        return number_entities(entities, (layout){v, l.corners, 4, 4, 1, true}, scratch, err);
+    return number_entities(entities, l, scratch, err);
 }
 
-formc_index formc_entities_find(const formc_entities *entities, const formc_index *vertices)
+/* ---- Searching ---- */
+
+/* Taken by their highest vertex, the keys need each table only once. */
+static void find_in_order(const formc_entities *entities, const formc_index *keys,
+                          const formc_keyed *order, size_t count, formc_index *found)
 {
     const layout l = layout_of(entities);
-    formc_index key[FORMC_MAX_CORNERS] = {0};
-    memcpy(key, vertices, l.entity_size * sizeof *key);
-    sort_vertices(key, l.entity_size);
-    if (key[0] == FORMC_NONE)
-        return FORMC_NONE;
-    const uint32_t entry = *probe(entities, &l, key);
-    return entry ? number_at(entities, &l, entry) : FORMC_NONE;
+    memset(entities->table, 0, sizeof(slot) << entities->table_bits);
+    for (size_t i = 0, filled = SIZE_MAX; i < count; i++) {
+        const formc_index *const key = keys + (size_t)order[i].index * l.entity_size;
+        const size_t vertex = order[i].key;
+        found[order[i].index] = FORMC_NONE;
+        if (key[0] == FORMC_NONE)
+            continue;
+        if (vertex != filled)
+            enter_vertices(entities, &l, (formc_index)vertex, (formc_index)vertex + 1, NULL);
+        filled = vertex;
+        const slot wanted = slot_of(&l, key, 0);
+        const slot *const s =
+            probe(entities, &l, home_of(wanted, entities->table_bits), wanted, key);
+        if (s->vertex == wanted.vertex)
+            found[order[i].index] = entities->numbers[place_of(&l, s->use)];
+    }
+}
+
+formc_status formc_entities_find(const formc_entities *entities, size_t count,
+                                 formc_index *vertices, formc_index *found, formc_error *err)
+{
+    const int size = layout_of(entities).entity_size;
+    formc_pool scratch = {0};
+    formc_keyed *const order = FORMC_NEW(&scratch, formc_keyed, 2 * count);
+    if (!order)
+        return formc_fail_memory(err);
+    for (size_t i = 0; i < count; i++) {
+        sort_vertices(vertices + i * size, size);
+        order[i] = (formc_keyed){(uint32_t)vertices[i * size + size - 1], (formc_index)i};
+    }
+    formc_sort_keyed(order, order + count, count);
+    find_in_order(entities, vertices, order, count, found);
+    formc_pool_free(&scratch);
+    return FORMC_OK;
 }
 
 void formc_entities_release(formc_entities *entities, formc_pool *scratch)
 {
     formc_pool_release(scratch, entities->starts);
-    formc_pool_release(scratch, entities->entries);
-    entities->starts = entities->entries = NULL;
+    formc_pool_release(scratch, entities->uses);
+    formc_pool_release(scratch, entities->table);
+    entities->starts = entities->uses = NULL;
+    entities->table = NULL;
 }
 
 formc_status formc_mesh_number_edges(const formc_mesh *mesh, formc_pool *pool,

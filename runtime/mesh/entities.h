@@ -4,16 +4,21 @@
 
 #include "mesh/mesh.h"
 
-/* The entities of one dimension, by their vertices. A counting sort gives each vertex a small hash
- * table for the entities whose highest vertex it is. That keeps the accesses as local as the
- * numbering, and stays linear where very many cells meet. */
+/* An entity as part of a cell: the cell, and its local number there. */
+typedef uint32_t formc_use;
+
+/* The entities of one dimension. Their uses are sorted by their highest vertex, and those at one
+ * vertex are matched in a hash table that stays in the cache. That keeps the accesses as local as
+ * the numbering, and stays linear where very many cells meet. */
 typedef struct formc_entities {
     const formc_mesh *mesh;
     int dim;
     formc_index count;
     formc_index *numbers; /* [cell][local entity], as the cells first reach them */
-    uint32_t *starts;     /* [vertex_count + 1], into `entries` */
-    uint32_t *entries;    /* the first cell with an entity, and its number there; 0 if empty */
+    uint32_t *starts;     /* [vertex_count + 1], into `uses` */
+    formc_use *uses;
+    struct formc_entity_slot *table;
+    int table_bits;
 } formc_entities;
 
 /* Needs only the mesh's cells and vertices. `numbers` comes from `pool`, the rest from `scratch`.
@@ -21,8 +26,9 @@ typedef struct formc_entities {
 formc_status formc_entities_create(const formc_mesh *mesh, int dim, formc_pool *pool,
                                    formc_pool *scratch, formc_entities *entities, formc_error *err);
 
-/* The entity with these vertices, in any order, or FORMC_NONE. */
-formc_index formc_entities_find(const formc_entities *entities, const formc_index *vertices);
+/* For each of vertices[count][corner], which it sorts, the entity with them or FORMC_NONE. */
+formc_status formc_entities_find(const formc_entities *entities, size_t count,
+                                 formc_index *vertices, formc_index *found, formc_error *err);
 
 /* Frees all but the numbers. */
 void formc_entities_release(formc_entities *entities, formc_pool *scratch);

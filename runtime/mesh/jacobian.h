@@ -67,14 +67,18 @@ static inline double formc_distance(int dim, const double *x, const double *y)
 }
 
 /* How far det(J) moves when the coordinates of a cell inside `box` are rounded. */
-static inline double formc_determinant_noise(const formc_jacobian *jacobian, int dim,
-                                             const formc_box *box)
+__attribute__((always_inline)) static inline double formc_determinant_noise(
+    const formc_jacobian *jacobian, int dim, const formc_box *box)
 {
     const formc_jacobian cofactors = formc_cofactors(jacobian);
     double noise = 0;
-    for (int a = 0; a < dim; a++)
-        for (int r = 0; r < dim; r++)
-            noise += DBL_EPSILON * formc_box_magnitude(box, a) * fabs(cofactors.at[a][r]);
+#pragma GCC unroll 3
+    for (int a = 0; a < FORMC_MAX_DIM; a++) {
+        const double *const c = cofactors.at[a];
+        if (a < dim) /* the cofactors beyond the dimension are then 0 */
+            noise +=
+                DBL_EPSILON * formc_box_magnitude(box, a) * (fabs(c[0]) + fabs(c[1]) + fabs(c[2]));
+    }
     return noise;
 }
 

@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "mesh/affine.h"
 #include "mesh/build.h"
 
 enum { NEWTON_STEPS = 60 };
@@ -38,33 +39,58 @@ static double bulge(const formc_chart *chart, int axis)
     return LEBESGUE_CONSTANT * largest;
 }
 
-/* A box that holds the cell, and all that is within rounding of it. */
-static formc_box enclose(const formc_chart *chart)
+FORMC_INLINED formc_box box_of_corners(const formc_mesh *mesh, int dim, formc_index first,
+                                       formc_index end)
 {
-    const formc_lattice *const lattice = chart->lattice;
-    formc_box box = formc_chart_box(chart);
-    for (int a = 0; a < lattice->dim; a++) {
-        const double margin = 4 * SLACK * (box.upper[a] - box.lower[a]) +
-                              ROUNDING * formc_box_magnitude(&box, a) +
-                              (lattice->degree > 1 ? bulge(chart, a) : 0);
+    const size_t corner_count = (size_t)mesh->cell->entity_count[0];
+    formc_box box = formc_box_empty();
+    for (size_t i = first * corner_count; i < end * corner_count; i++) {
+        const double *const x = mesh->vertices + (size_t)mesh->cell_vertices[i] * dim;
+        formc_box_add(&box, FORMC_MAX_DIM,
+                      (const double[]){x[0], dim > 1 ? x[1] : 0, dim > 2 ? x[2] : 0});
+    }
+    return box;
+}
+
+static formc_box box_of_curved_cells(const formc_mesh *mesh, formc_index first, formc_index end)
+{
+    formc_box box = formc_box_empty();
+    for (formc_index cell = first; cell < end; cell++) {
+        formc_chart chart;
+        formc_chart_of_cell(&chart, mesh, cell);
+        formc_box own = formc_chart_box(&chart);
+        for (int a = 0; a < mesh->dim; a++) {
+            const double margin = bulge(&chart, a);
+            own.lower[a] -= margin;
+            own.upper[a] += margin;
+        }
+        formc_box_add(&box, FORMC_MAX_DIM, own.lower);
+        formc_box_add(&box, FORMC_MAX_DIM, own.upper);
+    }
+    return box;
+}
+
+/* A box that holds some cells, and all that is within rounding of them. */
+static formc_box enclose(const void *context, formc_index first, formc_index end)
+{
+    const formc_mesh *const mesh = context;
+    formc_box box = mesh->lattice->degree > 1 ? box_of_curved_cells(mesh, first, end)
+                    : mesh->dim == 3          ? box_of_corners(mesh, 3, first, end)
+                                              : box_of_corners(mesh, mesh->dim, first, end);
+    FORMC_UNROLLED
+    for (int a = 0; a < FORMC_MAX_DIM; a++) {
+        const double margin =
+            4 * SLACK * (box.upper[a] - box.lower[a]) + ROUNDING * formc_box_magnitude(&box, a);
         box.lower[a] -= margin;
         box.upper[a] += margin;
     }
     return box;
 }
 
-static formc_box box_of_cell(const void *context, formc_index cell)
-{
-    const formc_mesh *const mesh = context;
-    formc_chart chart;
-    formc_chart_of_cell(&chart, mesh, cell);
-    return enclose(&chart);
-}
-
 formc_status formc_mesh_index_cells(formc_mesh *mesh, formc_error *err)
 {
     mesh->cell_boxes =
-        formc_box_tree_create(&mesh->pool, mesh->dim, mesh->cell_count, box_of_cell, mesh);
+        formc_box_tree_create(&mesh->pool, mesh->dim, mesh->cell_count, enclose, mesh);
     return formc_pool_check(&mesh->pool, err);
 }
 
@@ -202,15 +228,38 @@ formc_status formc_mesh_unmap(const formc_mesh *mesh, formc_index cell, const do
     return FORMC_OK;
 }
 
+/* Whether a straight simplex misses x by far more than rounding could explain. This is much
+ * quicker than to invert a chart. */
+static bool is_far_outside(const formc_mesh *mesh, formc_index cell, const formc_box *box,
+                           const double *x)
+{
+    const formc_affine simplex = formc_affine_of_cell(mesh, cell);
+    const formc_jacobian jacobian = formc_affine_jacobian(&simplex);
+    const formc_jacobian cofactors = formc_cofactors(&jacobian);
+    const double scale = 1 / formc_dot(jacobian.at[0], cofactors.at[0]);
+    double point[FORMC_MAX_DIM] = {0}, uncertainty = 0;
+    for (int a = 0; a < mesh->dim; a++)
+        for (int r = 0; r < mesh->dim; r++) {
+            const double inverse = cofactors.at[a][r] * scale;
+            point[r] += inverse * (x[a] - simplex.x[0][a]);
+            uncertainty += fabs(inverse) * ROUNDING * formc_box_magnitude(box, a);
+        }
+    const double margin = 16 * (SLACK + uncertainty);
+    return (point[0] < -margin) | (point[1] < -margin) | (point[2] < -margin) |
+           (point[0] + point[1] + point[2] > 1 + margin);
+}
+
 bool formc_cell_holds(const formc_mesh *mesh, formc_index cell, const double *x, double *point,
                       double *excess)
 {
+    const formc_box box = enclose(mesh, cell, cell + 1);
+    if (!formc_box_holds(&box, mesh->dim, x) ||
+        (mesh->lattice->is_affine && is_far_outside(mesh, cell, &box, x)))
+        return false;
     formc_chart chart;
     formc_chart_of_cell(&chart, mesh, cell);
-    const formc_box box = enclose(&chart);
     preimage found;
-    if (!formc_box_holds(&box, mesh->dim, x) || !invert(&chart, x, &found) ||
-        !is_inside(mesh->cell, &found))
+    if (!invert(&chart, x, &found) || !is_inside(mesh->cell, &found))
         return false;
     memcpy(point, found.point, mesh->dim * sizeof *point);
     *excess = excess_of(mesh->cell, found.point);

@@ -1,6 +1,7 @@
 #include "mesh/measure.h"
 
 #include "element/quadrature.h"
+#include "mesh/affine.h"
 #include "mesh/chart.h"
 
 enum {
@@ -67,6 +68,11 @@ formc_status formc_meter_create(formc_pool *pool, const formc_mesh *mesh, const 
 
 double formc_measure_cell(const formc_meter *meter, formc_index cell)
 {
+    if (meter->mesh->lattice->is_affine) {
+        const formc_affine simplex = formc_affine_of_cell(meter->mesh, cell);
+        const formc_jacobian jacobian = formc_affine_jacobian(&simplex);
+        return meter->cell.rule.weights[0] * fabs(formc_determinant(&jacobian));
+    }
     formc_chart chart;
     formc_chart_of_cell(&chart, meter->mesh, cell);
     double measure = 0;
@@ -129,8 +135,29 @@ static const double *corner_of(const formc_mesh *mesh, formc_index cell, int cor
     return mesh->vertices + (size_t)mesh->cell_vertices[use] * mesh->dim;
 }
 
+/* Of a simplex. It may be out of range. */
+static double longest_edge_squared(const formc_mesh *mesh, formc_index cell)
+{
+    const formc_affine simplex = formc_affine_of_cell(mesh, cell);
+    double longest = 0;
+    FORMC_UNROLLED
+    for (int i = 1; i <= FORMC_MAX_DIM; i++) {
+        FORMC_UNROLLED
+        for (int j = 0; j < i; j++) {
+            const double *const x = simplex.x[i], *const y = simplex.x[j];
+            const double edge[] = {x[0] - y[0], x[1] - y[1], x[2] - y[2]};
+            const double square = formc_dot(edge, edge);
+            longest = square > longest ? square : longest;
+        }
+    }
+    return longest;
+}
+
 double formc_mesh_diameter(const formc_mesh *mesh, formc_index cell)
 {
+    const double square = mesh->cell->is_simplex ? longest_edge_squared(mesh, cell) : 0;
+    if (isnormal(square))
+        return sqrt(square);
     double diameter = 0;
     for (int i = 1; i < mesh->cell->entity_count[0]; i++)
         for (int j = 0; j < i; j++) {
@@ -147,22 +174,35 @@ static double corner_quality(const formc_mesh *mesh, formc_index cell, int corne
 {
     const int dim = mesh->dim;
     const bool is_simplex = mesh->cell->is_simplex;
-    formc_jacobian edges = formc_jacobian_identity();
+    const formc_index *const vertices =
+        mesh->cell_vertices + (size_t)cell * mesh->cell->entity_count[0];
+    formc_index ends[FORMC_MAX_DIM + 1] = {vertices[corner]};
+    for (int r = 0; r < dim; r++)
+        ends[r + 1] = vertices[is_simplex ? r + 1 : corner ^ 1 << r];
+    const formc_affine simplex = formc_affine_gather(dim, mesh->vertices, ends);
+    formc_jacobian edges = formc_affine_jacobian(&simplex);
+    const double scale = 1 / diameter;
     double squares = 0, sum[FORMC_MAX_DIM] = {0};
-    for (int r = 0; r < dim; r++) {
-        const double *const end = corner_of(mesh, cell, is_simplex ? r + 1 : corner ^ 1 << r);
-        for (int a = 0; a < dim; a++) {
-            edges.at[a][r] = (end[a] - corner_of(mesh, cell, corner)[a]) / diameter;
-            squares += edges.at[a][r] * edges.at[a][r];
-            sum[a] += edges.at[a][r];
-        }
+    FORMC_UNROLLED
+    for (int a = 0; a < FORMC_MAX_DIM; a++) {
+        double *const row = edges.at[a];
+        if (a >= dim)
+            continue;
+        row[0] *= scale, row[1] *= scale, row[2] *= scale;
+        squares += formc_dot(row, row);
+        sum[a] = row[0] + row[1] + row[2];
     }
-    const double determinant = formc_determinant(&edges);
-    if (!is_simplex)
-        return dim * pow(determinant * determinant, 1.0 / dim) / squares;
     /* A regular simplex with edges of length sqrt(2) has the Gram matrix I + 1 1^T. */
-    return dim * pow(determinant * determinant / (dim + 1), 1.0 / dim) /
-           (squares - formc_dot(sum, sum) / (dim + 1));
+    const double determinant = formc_determinant(&edges);
+    const double product = determinant * determinant / (is_simplex ? dim + 1 : 1);
+    const double mean = (squares - (is_simplex ? formc_dot(sum, sum) / (dim + 1) : 0)) / dim;
+    return (dim == 1 ? product : dim == 2 ? sqrt(product) : cbrt(product)) / mean;
+}
+
+/* Unlike fmin, this needs no call. */
+static double least(double a, double b)
+{
+    return b < a ? b : a;
 }
 
 static formc_mesh_measures measure_mesh(const formc_mesh *mesh, const formc_meter *meter)
@@ -174,10 +214,10 @@ static formc_mesh_measures measure_mesh(const formc_mesh *mesh, const formc_mete
         const double diameter = formc_mesh_diameter(mesh, cell);
         double quality = 1;
         for (int corner = 0; corner < corner_count; corner++)
-            quality = fmin(quality, corner_quality(mesh, cell, corner, diameter));
-        m.least_diameter = fmin(m.least_diameter, diameter);
-        m.greatest_diameter = fmax(m.greatest_diameter, diameter);
-        m.worst_quality = fmin(m.worst_quality, quality);
+            quality = least(quality, corner_quality(mesh, cell, corner, diameter));
+        m.least_diameter = least(m.least_diameter, diameter);
+        m.greatest_diameter = -least(-m.greatest_diameter, -diameter);
+        m.worst_quality = least(m.worst_quality, quality);
         formc_sum_add(&qualities, quality);
         formc_sum_add(&measure, formc_measure_cell(meter, cell));
     }

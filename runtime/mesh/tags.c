@@ -5,6 +5,8 @@
 #include "mesh/measure.h"
 #include "mesh/sort.h"
 
+enum { LOOKAHEAD = 16 }; /* the items of a list are scattered */
+
 /* A set of tags: a smaller set, and one tag above all of that set's. */
 typedef struct tag_set {
     formc_index rest, size;
@@ -27,6 +29,14 @@ static formc_keyed *sort_tags(formc_pool *scratch, const int *tags, size_t count
     formc_sort_keyed(sorted, spare, count);
     formc_pool_release(scratch, spare);
     return sorted;
+}
+
+static bool ascend(const int *tags, size_t count)
+{
+    for (size_t i = 1; i < count; i++)
+        if (tags[i] < tags[i - 1])
+            return false;
+    return true;
 }
 
 /* Tags come in ascending order, so equal sets are made in the same steps, and are made once. */
@@ -81,10 +91,14 @@ formc_status formc_tagging_fill(formc_pool *pool, formc_tagging *tagging, formc_
 {
     formc_pool scratch = {0};
     tag_sets sets = {0};
-    const formc_keyed *const sorted = sort_tags(&scratch, list.tags, list.count);
-    bool ok = sorted && FORMC_PUSH(&scratch, &sets, (tag_set){0});
+    const bool is_sorted = ascend(list.tags, list.count);
+    const formc_keyed *const sorted = is_sorted ? NULL : sort_tags(&scratch, list.tags, list.count);
+    bool ok = (is_sorted || sorted) && FORMC_PUSH(&scratch, &sets, (tag_set){0});
     for (size_t i = 0; ok && i < list.count; i++) {
-        const formc_index entry = sorted[i].index, item = list.items ? list.items[entry] : entry;
+        if (!sorted && list.items && i + LOOKAHEAD < list.count && list.items[i + LOOKAHEAD] > 0)
+            __builtin_prefetch(&tagging->labels[list.items[i + LOOKAHEAD]], 1);
+        const formc_index entry = sorted ? sorted[i].index : (formc_index)i;
+        const formc_index item = list.items ? list.items[entry] : entry;
         if (item != FORMC_NONE)
             ok = add_tag(&scratch, &sets, &tagging->labels[item], list.tags[entry]);
     }

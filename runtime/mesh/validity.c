@@ -2,6 +2,7 @@
  * those do not settle its sign, the cell is halved. A simplex is treated as a collapsed cube. */
 #include "mesh/validity.h"
 
+#include "mesh/affine.h"
 #include "mesh/limits.h"
 
 enum {
@@ -208,6 +209,34 @@ static formc_verdict judge_by_samples(const formc_cell_judge *judge, const formc
     if (falls_below(judge, values, bound, 1, HALVINGS * judge->dim))
         return FORMC_CELL_TANGLED;
     return extreme > 0 ? FORMC_CELL_POSITIVE : FORMC_CELL_NEGATIVE;
+}
+
+FORMC_INLINED bool sign_simplex(int dim, const double *coordinates, const formc_index *corners,
+                                bool *is_negative)
+{
+    const formc_affine cell = formc_affine_gather(dim, coordinates, corners);
+    const formc_box box = formc_affine_box(&cell);
+    const formc_jacobian jacobian = formc_affine_jacobian(&cell);
+    const double determinant = formc_determinant(&jacobian);
+    double measure = 1;
+    FORMC_UNROLLED
+    for (int a = 0; a < FORMC_MAX_DIM; a++)
+        measure *= a < dim ? box.upper[a] - box.lower[a] : 1;
+    *is_negative = determinant < 0;
+    return FORMC_LEAST_MEASURE <= measure && measure <= FORMC_GREATEST_MEASURE &&
+           fabs(determinant) > FLAT * formc_determinant_noise(&jacobian, dim, &box);
+}
+
+bool formc_sign_simplices(const formc_mesh *mesh, bool *is_negative)
+{
+    const int dim = mesh->dim;
+    const double *const coordinates = mesh->vertices;
+    const formc_index *corners = mesh->cell_vertices, count = mesh->cell_count;
+    for (formc_index cell = 0; cell < count; cell++, corners += dim + 1)
+        if (!(dim == 3 ? sign_simplex(3, coordinates, corners, &is_negative[cell])
+                       : sign_simplex(dim, coordinates, corners, &is_negative[cell])))
+            return false;
+    return true;
 }
 
 formc_verdict formc_judge_cell(const formc_cell_judge *judge, const formc_chart *chart)

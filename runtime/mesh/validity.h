@@ -18,6 +18,10 @@ typedef struct formc_cell_judge formc_cell_judge;
 /* NULL if the pool fails. */
 const formc_cell_judge *formc_cell_judge_create(formc_pool *pool, const formc_lattice *lattice);
 
+/* The signs of det J on a mesh of straight simplices. False if one is unsound, and it takes a judge
+ * to say why. */
+bool formc_sign_simplices(const formc_mesh *mesh, bool *is_negative);
+
 formc_verdict formc_judge_cell(const formc_cell_judge *judge, const formc_chart *chart);
 
 /* Whether the parts of a cell inside `box` would still be well above rounding size. */
