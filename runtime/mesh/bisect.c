@@ -12,18 +12,14 @@ typedef struct adaptation {
     bool coarsens;
     formc_pool scratch;
     formc_forest forest;
+    FORMC_ARRAY(formc_index) marked; /* leaves of the forest */
     formc_descent descent;
     formc_mesh *made;
-    formc_index drafted_count;
+    formc_index drafted_count, passed_count; /* of new cells, and of old ones */
 } adaptation;
 
-static int wanted_depth(const adaptation *a, const formc_lineage *walk)
-{
-    const int mark = a->marks[walk->cell];
-    return formc_lineage_depth(walk) + (a->coarsens ? -mark : mark != 0);
-}
-
-static formc_status grow(adaptation *a, formc_error *err)
+/* Grows the old trees, but for what is to be coarsened. Lists the leaves that are to be split. */
+static formc_status restore(adaptation *a, formc_error *err)
 {
     formc_forest *const forest = &a->forest;
     formc_index ancestors[FORMC_MAX_DEPTH + 1] = {0};
@@ -32,27 +28,50 @@ static formc_status grow(adaptation *a, formc_error *err)
     while (walk.cell < a->old->cell_count) {
         if (known < 0)
             ancestors[++known] = formc_lineage_root(&walk);
-        for (const int wanted = wanted_depth(a, &walk); known < wanted; known++) {
+        const int mark = a->marks[walk.cell];
+        const int wanted = formc_lineage_depth(&walk) - (a->coarsens ? mark : 0);
+        for (; known < wanted; known++) {
             const formc_index parent = ancestors[known];
             if (!forest->simplices.items[parent].children)
-                FORMC_TRY(formc_forest_split(forest, parent, err));
+                FORMC_TRY(formc_forest_split_again(forest, parent, err));
             ancestors[known + 1] = forest->simplices.items[parent].children + walk.path[known];
         }
+        if (mark && !a->coarsens && !FORMC_PUSH(&a->scratch, &a->marked, ancestors[known]))
+            return formc_fail_memory(err);
         const int fork = formc_lineage_advance(&walk);
         known = fork < known ? fork : known;
     }
     return FORMC_OK;
 }
 
-static void draft_leaves(adaptation *a, formc_index index)
+static formc_status grow(adaptation *a, formc_error *err)
+{
+    formc_forest *const forest = &a->forest;
+    /* A forest has fewer than twice as many simplices as leaves. This leaves room to grow. */
+    if (!FORMC_RESERVE(&a->scratch, &forest->simplices, 3 * (size_t)a->old->cell_count))
+        return formc_fail_memory(err);
+    FORMC_TRY(restore(a, err));
+    const size_t settled = a->coarsens ? 0 : forest->cut_edges.count;
+    FORMC_EACH (const formc_index, leaf, a->marked)
+        FORMC_TRY(formc_forest_split(forest, *leaf, err));
+    return formc_forest_close(forest, settled, err);
+}
+
+/* `parent` is the old cell that holds the simplex, or FORMC_NONE if the simplex is larger. */
+static void draft_leaves(adaptation *a, formc_index index, formc_index parent)
 {
     const formc_simplex *const simplex = &a->forest.simplices.items[index];
+    if (!a->coarsens && parent == FORMC_NONE &&
+        simplex->depth == formc_cell_depth(a->old, a->passed_count))
+        parent = a->passed_count++;
     if (simplex->children) {
-        draft_leaves(a, simplex->children);
-        draft_leaves(a, simplex->children + 1);
+        draft_leaves(a, simplex->children, parent);
+        draft_leaves(a, simplex->children + 1, parent);
         return;
     }
     const formc_index cell = a->drafted_count++;
+    if (!a->coarsens)
+        a->made->parents[cell] = parent;
     const size_t count = (size_t)a->made->dim + 1, first = cell * count;
     a->made->roots[cell] = simplex->root;
     a->made->depths[cell] = simplex->depth;
@@ -80,33 +99,22 @@ static formc_status make_mesh_of_leaves(adaptation *a, formc_error *err)
     atomic_fetch_add(initial->owners, 1);
     a->descent.sources = made->roots = FORMC_NEW(&made->pool, formc_index, count);
     made->depths = FORMC_NEW(&made->pool, uint16_t, count);
+    if (!a->coarsens)
+        made->parents = FORMC_NEW(&made->pool, formc_index, count);
     FORMC_TRY(formc_pool_check(&made->pool, err));
 
     for (formc_index root = 0; root < initial->cell_count; root++)
-        draft_leaves(a, root);
+        draft_leaves(a, root, FORMC_NONE);
     formc_pool_release(&a->scratch, a->forest.simplices.items);
     formc_pool_release(&a->scratch, a->forest.placements.items);
     return formc_descent_finish(&a->descent, &a->scratch, made, err);
-}
-
-static formc_status set_parents(adaptation *a, formc_error *err)
-{
-    formc_overlap *overlaps;
-    formc_index count;
-    FORMC_TRY(formc_mesh_overlay(a->made, a->old, &a->scratch, &overlaps, &count, err));
-    a->made->parents = FORMC_NEW(&a->made->pool, formc_index, count);
-    for (formc_index cell = 0; a->made->parents && cell < count; cell++)
-        a->made->parents[cell] = overlaps[cell].cells[1];
-    return formc_pool_check(&a->made->pool, err);
 }
 
 static formc_status regrow(adaptation *a, formc_error *err)
 {
     FORMC_TRY(formc_forest_create(&a->scratch, formc_mesh_initial(a->old), &a->forest, err));
     FORMC_TRY(grow(a, err));
-    FORMC_TRY(formc_forest_close(&a->forest, err));
-    FORMC_TRY(make_mesh_of_leaves(a, err));
-    return a->coarsens ? FORMC_OK : set_parents(a, err);
+    return make_mesh_of_leaves(a, err);
 }
 
 static formc_status adapt(adaptation a, size_t mark_count, formc_mesh **result, formc_error *err)

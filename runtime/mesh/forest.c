@@ -2,9 +2,12 @@
 
 #include <string.h>
 
+#include "mesh/affine.h"
 #include "mesh/descent.h"
 #include "mesh/limits.h"
 #include "mesh/validity.h"
+
+enum { RECENT_BITS = 11 };
 
 static double *point_of(const formc_forest *forest, formc_index point)
 {
@@ -48,6 +51,21 @@ static bool reserve_cut(formc_forest *forest)
     return forest->cut_table != NULL;
 }
 
+/* The cells at an edge are mostly split soon after each other. This small table remembers the edge
+ * for them, and stays in the cache. */
+static formc_recent_cut *recent_cut(const formc_forest *forest, formc_edge edge)
+{
+    const uint32_t hash = ((uint32_t)edge.high * 0x9E3779B1U + (uint32_t)edge.low) * 0x85EBCA6BU;
+    return &forest->recent_cuts[hash >> (32 - RECENT_BITS)];
+}
+
+static formc_index recent_middle(const formc_forest *forest, formc_edge edge)
+{
+    const formc_recent_cut *const recent = recent_cut(forest, edge);
+    return recent->edge.low == edge.low && recent->edge.high == edge.high ? recent->middle
+                                                                          : FORMC_NONE;
+}
+
 /* The point in the middle of an edge. If it is new it lies at x. FORMC_NONE if the pool fails. */
 static formc_index cut_edge(formc_forest *forest, formc_edge edge, const double *x)
 {
@@ -62,16 +80,14 @@ static formc_index cut_edge(formc_forest *forest, formc_edge edge, const double 
             return FORMC_NONE;
         *entry = (formc_index)forest->cut_edges.count;
     }
-    return forest->initial->vertex_count + *entry - 1;
+    const formc_index middle = forest->initial->vertex_count + *entry - 1;
+    *recent_cut(forest, edge) = (formc_recent_cut){edge, middle};
+    return middle;
 }
 
-bool formc_forest_has_cut_edge(const formc_forest *forest, const formc_simplex *simplex)
+bool formc_forest_is_cut(const formc_forest *forest, const formc_simplex *simplex, int i, int j)
 {
-    for (int i = 1; i <= forest->initial->dim; i++)
-        for (int j = 0; j < i; j++)
-            if (*probe(forest, edge_of(simplex, i, j)))
-                return true;
-    return false;
+    return *probe(forest, edge_of(simplex, i, j)) != 0;
 }
 
 /* ---- Marks ---- */
@@ -99,35 +115,33 @@ static void mark_root(const formc_forest *forest, formc_simplex *root)
         }
 }
 
-/* The child that keeps one end of the cut edge. The middle takes the place of the other end. */
-static formc_simplex child_of(const formc_simplex *parent, int dim, int side, formc_index middle)
+/* Turns a copy of the parent into the child that keeps one end of the cut edge. The middle takes
+ * the place of the other end. */
+static void make_child(const formc_simplex *parent, int dim, int side, formc_index middle,
+                       formc_simplex *child)
 {
     const int kept = parent->ends[side], newest = parent->ends[!side];
-    formc_simplex child = *parent;
-    child.depth++;
-    child.points[newest] = middle;
-    child.facet_sets[newest] &= parent->facet_sets[kept];
+    child->depth++;
+    child->points[newest] = middle;
+    child->facet_sets[newest] &= parent->facet_sets[kept];
     if (dim == 1)
-        return child;
+        return;
 
     /* The next cut is in the facet that the child inherits whole: at its marked edge. */
     const int peak = dim == 3 ? parent->peaks[newest] : newest;
-    for (int corner = 0, end = 0; corner <= dim; corner++)
-        if (corner != newest && corner != peak)
-            child.ends[end++] = (uint8_t)corner;
+    const unsigned ends = ((2U << dim) - 1) & ~(1U << newest | 1U << peak);
+    child->ends[0] = (uint8_t)__builtin_ctz(ends);
+    child->ends[1] = (uint8_t)__builtin_ctz(ends & (ends - 1));
     if (dim == 2)
-        return child;
+        return;
 
     /* Faces with the new vertex mark the edge opposite it. Only in every second generation of cells
      * whose marked edges lie in one plane does the face between the children differ. */
     const bool is_planar = parent->peaks[kept] == peak;
-    for (int face = 0; face <= dim; face++)
-        if (face != newest)
-            child.peaks[face] = (uint8_t)newest;
-    if (is_planar && parent->is_flagged)
-        child.peaks[kept] = (uint8_t)peak;
-    child.is_flagged = is_planar && !parent->is_flagged;
-    return child;
+    memset(child->peaks, newest, sizeof child->peaks);
+    child->peaks[newest] = (uint8_t)peak;
+    child->peaks[kept] = (uint8_t)(is_planar & parent->is_flagged ? peak : newest);
+    child->is_flagged = is_planar & !parent->is_flagged;
 }
 
 /* ---- Geometry ---- */
@@ -138,16 +152,14 @@ typedef struct cut {
     double x[FORMC_MAX_DIM], reference[FORMC_MAX_DIM]; /* of the middle of its edge */
 } cut;
 
-static void plan_straight_cut(const formc_forest *forest, const formc_simplex *leaf, cut *c)
+static void plan_straight_cut(const formc_forest *forest, const formc_simplex *leaf,
+                              const formc_affine *corners, cut *c)
 {
-    const double *const origin = point_of(forest, leaf->points[0]);
     const double *const from = point_of(forest, leaf->points[leaf->ends[0]]);
     const double *const to = point_of(forest, leaf->points[leaf->ends[1]]);
-    for (int a = 0; a < forest->initial->dim; a++) {
+    for (int a = 0; a < corners->dim; a++)
         c->x[a] = (from[a] + to[a]) / 2;
-        for (int r = 0; r < forest->initial->dim; r++)
-            c->jacobian.at[a][r] = point_of(forest, leaf->points[r + 1])[a] - origin[a];
-    }
+    c->jacobian = formc_affine_jacobian(corners);
 }
 
 static void plan_curved_cut(const formc_forest *forest, const formc_simplex *leaf,
@@ -164,6 +176,7 @@ static void plan_curved_cut(const formc_forest *forest, const formc_simplex *lea
     }
     formc_chart chart;
     formc_jacobian of_root;
+    c->jacobian = formc_jacobian_identity();
     formc_chart_of_cell(&chart, forest->initial, leaf->root);
     formc_chart_map(&chart, centroid, c->x, &of_root);
     for (int a = 0; a < dim; a++)
@@ -178,14 +191,12 @@ static formc_status plan_cut(const formc_forest *forest, formc_index index, cut 
     const formc_simplex *const leaf = &forest->simplices.items[index];
     const int dim = forest->initial->dim;
     const bool is_curved = forest->placements.count > 0;
-    *c = (cut){.jacobian = formc_jacobian_identity()};
+    const formc_affine corners = formc_affine_gather(dim, forest->coordinates.items, leaf->points);
+    const formc_box box = formc_affine_box(&corners);
     if (is_curved)
         plan_curved_cut(forest, leaf, &forest->placements.items[index], c);
     else
-        plan_straight_cut(forest, leaf, c);
-    formc_box box = formc_box_empty();
-    for (int corner = 0; corner <= dim; corner++)
-        formc_box_add(&box, dim, point_of(forest, leaf->points[corner]));
+        plan_straight_cut(forest, leaf, &corners, c);
     if (leaf->depth >= dim * (is_curved ? FORMC_MAX_CURVED_HALVINGS : FORMC_MAX_HALVINGS) ||
         !formc_is_divisible(&c->jacobian, dim, &box))
         return formc_fail_too_fine(forest->initial, c->x, err);
@@ -194,32 +205,62 @@ static formc_status plan_cut(const formc_forest *forest, formc_index index, cut 
 
 /* ---- Growth ---- */
 
+static bool add_children(formc_forest *forest, formc_index leaf, formc_index middle)
+{
+    if (!FORMC_RESERVE(forest->pool, &forest->simplices, forest->simplices.count + 2))
+        return false;
+    formc_simplex *const parent = &forest->simplices.items[leaf];
+    formc_simplex *const children = &forest->simplices.items[forest->simplices.count];
+    children[0] = children[1] = *parent;
+    make_child(parent, forest->initial->dim, 0, middle, &children[0]);
+    make_child(parent, forest->initial->dim, 1, middle, &children[1]);
+    parent->children = (formc_index)forest->simplices.count;
+    forest->simplices.count += 2;
+    return true;
+}
+
+static bool place_children(formc_forest *forest, formc_index leaf, const cut *c)
+{
+    for (int side = 0; side < 2; side++) {
+        formc_placement placement = forest->placements.items[leaf];
+        memcpy(placement.corners[forest->simplices.items[leaf].ends[!side]], c->reference,
+               sizeof c->reference);
+        if (!FORMC_PUSH(forest->pool, &forest->placements, placement))
+            return false;
+    }
+    return true;
+}
+
 formc_status formc_forest_split(formc_forest *forest, formc_index leaf, formc_error *err)
 {
     const formc_mesh *const initial = forest->initial;
     if (++forest->leaf_count > FORMC_MAX_CELLS)
         return formc_mesh_check_size(initial->cell, 1, forest->leaf_count, err);
+    formc_simplex *const parent = &forest->simplices.items[leaf];
     if (leaf < initial->cell_count)
-        mark_root(forest, &forest->simplices.items[leaf]);
+        mark_root(forest, parent);
     cut c;
+    memset(c.reference, 0, sizeof c.reference);
     FORMC_TRY(plan_cut(forest, leaf, &c, err));
-    const formc_simplex parent = forest->simplices.items[leaf];
-    const formc_index middle =
-        cut_edge(forest, edge_of(&parent, parent.ends[0], parent.ends[1]), c.x);
-    if (middle == FORMC_NONE)
-        return formc_fail_memory(err);
+    const formc_edge edge = edge_of(parent, parent->ends[0], parent->ends[1]);
+    const formc_index known = recent_middle(forest, edge);
+    const formc_index middle = known != FORMC_NONE ? known : cut_edge(forest, edge, c.x);
+    const bool ok = middle != FORMC_NONE && add_children(forest, leaf, middle) &&
+                    (forest->placements.count == 0 || place_children(forest, leaf, &c));
+    return ok ? FORMC_OK : formc_fail_memory(err);
+}
 
-    forest->simplices.items[leaf].children = (formc_index)forest->simplices.count;
-    for (int side = 0; side < 2; side++) {
-        (void)FORMC_PUSH(forest->pool, &forest->simplices,
-                         child_of(&parent, initial->dim, side, middle));
-        if (forest->placements.count > 0) {
-            formc_placement placement = forest->placements.items[leaf];
-            memcpy(placement.corners[parent.ends[!side]], c.reference, sizeof c.reference);
-            (void)FORMC_PUSH(forest->pool, &forest->placements, placement);
-        }
-    }
-    return formc_pool_check(forest->pool, err);
+formc_status formc_forest_split_again(formc_forest *forest, formc_index leaf, formc_error *err)
+{
+    const formc_simplex *const parent = &forest->simplices.items[leaf];
+    const bool is_plain = parent->depth > 0 && forest->placements.count == 0;
+    const formc_index middle =
+        is_plain ? recent_middle(forest, edge_of(parent, parent->ends[0], parent->ends[1]))
+                 : FORMC_NONE;
+    if (middle == FORMC_NONE)
+        return formc_forest_split(forest, leaf, err);
+    forest->leaf_count++;
+    return add_children(forest, leaf, middle) ? FORMC_OK : formc_fail_memory(err);
 }
 
 formc_status formc_forest_create(formc_pool *pool, const formc_mesh *initial, formc_forest *forest,
@@ -228,7 +269,9 @@ formc_status formc_forest_create(formc_pool *pool, const formc_mesh *initial, fo
     *forest = (formc_forest){.initial = initial, .pool = pool, .leaf_count = initial->cell_count};
     const size_t corner_count = (size_t)initial->dim + 1;
     const size_t coordinate_count = (size_t)initial->vertex_count * initial->dim;
-    if (!reserve_cut(forest) || !FORMC_RESERVE(pool, &forest->coordinates, coordinate_count))
+    forest->recent_cuts = FORMC_NEW(pool, formc_recent_cut, 1 << RECENT_BITS);
+    if (!forest->recent_cuts || !reserve_cut(forest) ||
+        !FORMC_RESERVE(pool, &forest->coordinates, coordinate_count))
         return formc_fail_memory(err);
     memcpy(forest->coordinates.items, initial->vertices, coordinate_count * sizeof(double));
     forest->coordinates.count = coordinate_count;

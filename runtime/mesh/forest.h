@@ -32,6 +32,11 @@ typedef struct formc_edge {
     formc_index low, high;
 } formc_edge;
 
+typedef struct formc_recent_cut {
+    formc_edge edge;
+    formc_index middle;
+} formc_recent_cut;
+
 /* The points are the initial mesh's vertices, and then the middles of the cut edges. */
 typedef struct formc_forest {
     const formc_mesh *initial;
@@ -43,6 +48,7 @@ typedef struct formc_forest {
     FORMC_ARRAY(formc_edge) cut_edges;
     formc_index *cut_table; /* a hash table of the cut edges: 1 more than an index, or 0 */
     int table_bits;
+    formc_recent_cut *recent_cuts;
 } formc_forest;
 
 /* A forest of roots alone. */
@@ -52,10 +58,14 @@ formc_status formc_forest_create(formc_pool *pool, const formc_mesh *initial, fo
 /* Gives a leaf its two children. */
 formc_status formc_forest_split(formc_forest *forest, formc_index leaf, formc_error *err);
 
-/* Whether one of a simplex's edges is cut. */
-bool formc_forest_has_cut_edge(const formc_forest *forest, const formc_simplex *simplex);
+/* The same for a simplex that an earlier forest has split, and so needs no checks. */
+formc_status formc_forest_split_again(formc_forest *forest, formc_index leaf, formc_error *err);
 
-/* Splits as few leaves as it takes to leave no hanging node. */
-formc_status formc_forest_close(formc_forest *forest, formc_error *err);
+/* Whether the edge between two of a simplex's corners is cut. */
+bool formc_forest_is_cut(const formc_forest *forest, const formc_simplex *simplex, int i, int j);
+
+/* Splits as few leaves as it takes to leave no hanging node. No leaf has one of the first `settled`
+ * cut edges. */
+formc_status formc_forest_close(formc_forest *forest, size_t settled, formc_error *err);
 
 #endif

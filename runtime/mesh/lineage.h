@@ -24,9 +24,14 @@ static inline formc_index formc_lineage_root(const formc_lineage *walk)
     return walk->mesh->roots ? walk->mesh->roots[walk->cell] : walk->cell;
 }
 
+static inline int formc_cell_depth(const formc_mesh *mesh, formc_index cell)
+{
+    return mesh->depths ? mesh->depths[cell] : 0;
+}
+
 static inline int formc_lineage_depth(const formc_lineage *walk)
 {
-    return walk->mesh->depths ? walk->mesh->depths[walk->cell] : 0;
+    return formc_cell_depth(walk->mesh, walk->cell);
 }
 
 /* Moves to the next cell. Returns the depth of the last ancestor that the two have in common, or -1
