@@ -59,7 +59,7 @@ formc_status formc_check_task(const formc_task *task, formc_error *err)
         if (!idle && !formc_task_function(task, pass))
             return formc_fail_at(err, FORMC_BAD_CALL, kernel->origin,
                                  "the module was generated without the kernel that this needs: "
-                                 "generate it whole, with `formc FILE.form`");
+                                 "generate it whole, with 'formc FILE.form'");
     }
     return FORMC_OK;
 }

@@ -94,7 +94,7 @@ static formc_status check_degree(const formc_family *family, formc_shape shape, 
     if (degree >= lowest && degree <= highest)
         return FORMC_OK;
     if (family->traits.is_global)
-        return formc_fail(err, FORMC_BAD_INPUT, "%s takes no degree: write just `%s`", family->name,
+        return formc_fail(err, FORMC_BAD_INPUT, "%s takes no degree: write just '%s'", family->name,
                           family->name);
     if (lowest == highest)
         return formc_fail(err, FORMC_BAD_INPUT,
@@ -115,7 +115,7 @@ formc_status formc_element_describe(const char *family, formc_shape shape, int d
         return formc_fail(err, FORMC_BAD_CALL, "an element needs a family and the shape of a cell");
     const formc_family *const found = formc_family_named(family);
     if (!found)
-        return formc_fail(err, FORMC_BAD_INPUT, "unknown element family `%.80s`: there are %s",
+        return formc_fail(err, FORMC_BAD_INPUT, "unknown element family '%.80s': there are %s",
                           family, families_on(FORMC_ON_ALL_CELLS).text);
     if (!(found->shapes & FORMC_ON(shape)))
         return formc_fail(err, FORMC_BAD_INPUT,

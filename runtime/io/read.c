@@ -22,8 +22,8 @@ static const struct {
 } strangers[] = {
     {"\x1f\x8b", ".gz", "is compressed with gzip: unpack it first"},
     {"PK\x03\x04", ".zip", "is a zip archive: unpack it first"},
-    {"version https://git-lfs", NULL, "is a Git LFS pointer: fetch the mesh with `git lfs pull`"},
-    {"SetFactory", ".geo", "is a Gmsh geometry: mesh it first, with `gmsh -2` or `gmsh -3`"},
+    {"version https://git-lfs", NULL, "is a Git LFS pointer: fetch the mesh with 'git lfs pull'"},
+    {"SetFactory", ".geo", "is a Gmsh geometry: mesh it first, with 'gmsh -2' or 'gmsh -3'"},
     {"ISO-10303", ".step", "is a CAD model: mesh it first, for example with Gmsh"},
     {"solid ", ".stl", "is an STL surface: mesh its inside first, for example with Gmsh"},
     {NULL, ".meshb", "is a binary Medit file: save it as text (.mesh)"},
@@ -32,7 +32,7 @@ static const struct {
 static formc_status fail_unknown(formc_scanner s, formc_error *err)
 {
     const char *what = "is not a mesh in a format that formc knows. It reads Gmsh, Medit, FreeFEM, "
-                       "Triangle, TetGen, VTU and legacy VTK files; `meshio convert` makes those "
+                       "Triangle, TetGen, VTU and legacy VTK files; 'meshio convert' makes those "
                        "from many others";
     formc_scan_peek(&s);
     if (s.at == s.end)

@@ -78,7 +78,7 @@ static formc_status run_arnoldi(arnoldi *a, const formc_linear_map *map, formc_r
     }
     if (a->info != 0 || a->iparam[CONVERGED] == 0)
         return formc_fail(err, FORMC_NOT_CONVERGED,
-                          "the eigenvalues did not converge (ARPACK's code is %d): choose `near` "
+                          "the eigenvalues did not converge (ARPACK's code is %d): choose 'near' "
                           "closer to those that you want",
                           a->info);
     pairs->count = a->iparam[CONVERGED] <= a->nev ? a->iparam[CONVERGED] : a->nev + 1;

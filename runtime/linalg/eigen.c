@@ -262,7 +262,7 @@ static formc_status run_rounds(search *s, int count, formc_error *err)
             err, FORMC_NOT_CONVERGED,
             "only %zu real, finite eigenvalues could be confirmed, and others may lie "
             "nearer: check that one side of the problem is semidefinite, ask for "
-            "fewer, or change `near`",
+            "fewer, or change 'near'",
             s->found.count);
     return FORMC_OK;
 }

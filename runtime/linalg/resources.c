@@ -70,7 +70,7 @@ static bool reserve_blas_buffer(void)
 formc_status formc_check_factor_memory(double bytes, formc_error *err)
 {
     FORMC_TRY(formc_check_memory(bytes, "a direct solve",
-                                 "`--solver iterative`, a coarser mesh or a lower degree", err));
+                                 "'--solver iterative', a coarser mesh or a lower degree", err));
     return isinf(formc_address_limit()) || reserve_blas_buffer() ? FORMC_OK
                                                                  : formc_fail_memory(err);
 }

@@ -197,7 +197,7 @@ static PetscErrorCode eliminate(const border *b)
         PetscCall(VecMDot(b->responses[k], b->width, b->rows, b->schur + (size_t)k * b->width));
     }
     if (!formc_dense_factor(b->width, b->schur, b->pivots))
-        return formc_petsc_stall("the preconditioner is singular in the `Real` unknowns");
+        return formc_petsc_stall("the preconditioner is singular in the 'Real' unknowns");
     return 0;
 }
 

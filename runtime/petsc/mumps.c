@@ -30,7 +30,7 @@ static formc_status analyse_and_weigh(formc_mumps *m, formc_processes *p, Mat a,
         formc_petsc_leave_together(p, code ? code : analyse(m, a, symmetric, &megabytes), err));
     const formc_status status = formc_check_share_of_memory(
         p->local_count, 1e6 * megabytes, "a direct solve",
-        "`--solver iterative`, more machines, a coarser mesh or a lower degree", err);
+        "'--solver iterative', more machines, a coarser mesh or a lower degree", err);
     return formc_processes_share(p, status, err);
 }
 
@@ -63,7 +63,7 @@ formc_status formc_mumps_factorise(formc_mumps *m, formc_processes *p, Mat a, bo
             break;
         if (outcome != -8 && outcome != -9 && outcome != -17 && outcome != -20)
             return formc_fail(err, FORMC_NOT_CONVERGED,
-                              "MUMPS failed with INFOG(1) = %d: try `--solver iterative`",
+                              "MUMPS failed with INFOG(1) = %d: try '--solver iterative'",
                               (int)outcome);
     }
     return formc_fail_memory(err);

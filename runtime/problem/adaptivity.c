@@ -15,7 +15,7 @@ static formc_status check_indicators(const formc_instance *instance, size_t coun
         return formc_fail_at(err, fault->status, fault->origin, "%s", fault->message);
     if (!instance->indicators)
         return formc_fail(err, FORMC_BAD_CALL,
-                          "there are no indicators, since no `estimate` has run: call formc_run");
+                          "there are no indicators, since no 'estimate' has run: call formc_run");
     return formc_check_length("cells", count, (size_t)instance->state.mesh->cell_count, err);
 }
 

@@ -42,7 +42,7 @@ static formc_status report(formc_instance *instance, const formc_statement_descr
     if (isfinite(*value))
         return FORMC_OK;
     return formc_fail(err, FORMC_NOT_FINITE,
-                      "`%s` is not finite (it is %s): look for a division by zero, an overflow, or "
+                      "'%s' is not finite (it is %s): look for a division by zero, an overflow, or "
                       "a root or logarithm of a negative number",
                       s->name, isnan(*value) ? "NaN" : "infinite");
 }
@@ -175,7 +175,7 @@ formc_status formc_get_report(const formc_instance *instance, const char *name, 
     FORMC_TRY(formc_look_up(instance->state.module, FORMC_NAMED_REPORT, name, &statement, err));
     if (!instance->statements[statement].has_run)
         return formc_fail(err, FORMC_BAD_CALL,
-                          "the report `%s` has no value yet: call formc_run or formc_solve first",
+                          "the report '%s' has no value yet: call formc_run or formc_solve first",
                           name);
     *value = instance->state.numbers[instance->state.module->statements[statement]->target];
     return FORMC_OK;

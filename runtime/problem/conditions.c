@@ -115,7 +115,7 @@ static formc_status eliminate(const formc_side *side, formc_pool *pool, formc_sp
         fits &= eliminate_row(c, k, sizes[k], a, b);
     if (!fits)
         return formc_fail(err, FORMC_BAD_CALL,
-                          "the matrix's pattern has no room for the conditions on `%s`: its form "
+                          "the matrix's pattern has no room for the conditions on '%s': its form "
                           "must have an integral over the cells where they hold",
                           side->name);
     return FORMC_OK;
@@ -139,7 +139,7 @@ formc_status formc_apply_conditions(formc_instance *instance, const char *unknow
     if (status == FORMC_OK)
         status = formc_check_length(unknown, count, (size_t)side.space->size, err);
     if (status == FORMC_OK && (a.rows != side.space->size || a.columns != a.rows))
-        status = formc_fail(err, FORMC_BAD_CALL, "the matrix is %d by %d, but `%s` has %d unknowns",
+        status = formc_fail(err, FORMC_BAD_CALL, "the matrix is %d by %d, but '%s' has %d unknowns",
                             a.rows, a.columns, unknown, side.space->size);
     if (status == FORMC_OK)
         status = eliminate(&side, &pool, &a, vector, err);

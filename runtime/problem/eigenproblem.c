@@ -28,7 +28,7 @@ static formc_status check_conditions(formc_system *system, formc_error *err)
         if (formc_vector_max(column->constraints.count, column->constraints.values) > 1e-14)
             return formc_fail_at(err, FORMC_BAD_INPUT, column->conditions[0]->origin,
                                  "the essential conditions of an eigenvalue problem must be zero, "
-                                 "and those on `%s` are not",
+                                 "and those on '%s' are not",
                                  column->name);
     }
     return FORMC_OK;
@@ -101,7 +101,7 @@ static formc_status solve(eigenproblem *p, const formc_problem_descriptor *probl
     if (problem->near)
         FORMC_TRY(formc_evaluate_formula(instance, problem->near, &near, err));
     if (!isfinite(near))
-        return formc_fail(err, FORMC_NOT_FINITE, "`near` is not finite");
+        return formc_fail(err, FORMC_NOT_FINITE, "'near' is not finite");
     double *const reduced = FORMC_NEW(&system->pool, double, system->size);
     double *const full = FORMC_NEW(&system->pool, double, system->column_size);
     FORMC_TRY(formc_pool_check(&system->pool, err));
@@ -145,11 +145,11 @@ formc_status formc_get_eigenvalues(const formc_instance *instance, const char *u
     const formc_problem_descriptor *const problem =
         instance->state.module->statements[statement]->problem;
     if (problem->scheme != FORMC_EIGENVALUES)
-        return formc_fail(err, FORMC_BAD_CALL, "the `find` of `%s` has no eigenvalues", unknown);
+        return formc_fail(err, FORMC_BAD_CALL, "the 'find' of '%s' has no eigenvalues", unknown);
     FORMC_TRY(formc_check_length(unknown, count, (size_t)problem->eigenvalue_count, err));
     if (!instance->statements[statement].has_run)
         return formc_fail(err, FORMC_BAD_CALL,
-                          "`%s` has no eigenvalues yet: call formc_run or formc_solve first",
+                          "'%s' has no eigenvalues yet: call formc_run or formc_solve first",
                           unknown);
     formc_vector_copy(problem->eigenvalue_count,
                       instance->state.numbers + problem->first_eigenvalue, values);

@@ -34,7 +34,7 @@ static formc_status read_clock(formc_instance *instance, const formc_problem_des
                           "the end of time, %g, must be finite and come after its start, %g",
                           clock->end, clock->start);
     if (problem->scheme == FORMC_LINES)
-        return formc_processes_refuse(formc_processes_of(instance), "`lines`", err);
+        return formc_processes_refuse(formc_processes_of(instance), "'lines'", err);
     double steps = 0;
     FORMC_TRY(formc_evaluate_formula(instance, problem->steps, &steps, err));
     if (!(steps >= 0.5) || fabs(steps - round(steps)) > 1e-9 * steps)
@@ -239,9 +239,9 @@ static formc_status find_in_time(const formc_module *module, const char *unknown
             return FORMC_OK;
     }
     if (unknown)
-        return formc_fail(err, FORMC_BAD_CALL, "`%s` is not an unknown of a `find` in time",
+        return formc_fail(err, FORMC_BAD_CALL, "'%s' is not an unknown of a 'find' in time",
                           unknown);
-    return formc_fail(err, FORMC_BAD_CALL, "the module has no `find` in time");
+    return formc_fail(err, FORMC_BAD_CALL, "the module has no 'find' in time");
 }
 
 static formc_status start_steps(formc_instance *instance, const char *unknown, formc_error *err)

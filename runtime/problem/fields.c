@@ -95,7 +95,7 @@ static formc_status set_field(formc_instance *instance, const char *name, const 
     FORMC_TRY(formc_check_length(name, count, (size_t)size, err));
     if (!isfinite(
             formc_processes_max(formc_processes_of(instance), formc_vector_max(size, values))))
-        return formc_fail(err, FORMC_BAD_CALL, "a value for `%s` is not finite", name);
+        return formc_fail(err, FORMC_BAD_CALL, "a value for '%s' is not finite", name);
     formc_field_record *const record = &instance->fields[index];
     if (record->last_find != FORMC_NONE) {
         record->given = record->given ? record->given : FORMC_NEW(&instance->pool, double, size);

@@ -179,7 +179,7 @@ formc_status formc_check_footprint(const formc_system *system, formc_plan plan, 
     const double bytes =
         is_free ? bytes_without_matrix(system, plan) : bytes_with_matrix(system, plan);
     const char *const cure = could_be_free && !is_free
-                                 ? "`--solver matrix-free`, a coarser mesh or a lower degree"
+                                 ? "'--solver matrix-free', a coarser mesh or a lower degree"
                                  : "a coarser mesh or a lower degree";
     return formc_locate(err, formc_check_memory(bytes, job, cure, err), system->origin);
 }

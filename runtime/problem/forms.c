@@ -32,7 +32,7 @@ static formc_status approach(formc_instance *instance, const char *name, int ran
     FORMC_TRY(formc_look_up(instance->state.module, FORMC_NAMED_FORM, name, index, err));
     const formc_form_descriptor *const form = instance->state.module->forms[*index];
     if (form->rank != rank)
-        return formc_fail(err, FORMC_BAD_CALL, "`%s` is %s, not %s", name, kinds[form->rank],
+        return formc_fail(err, FORMC_BAD_CALL, "'%s' is %s, not %s", name, kinds[form->rank],
                           kinds[rank]);
     if (rank > 0)
         FORMC_TRY(formc_processes_refuse(formc_processes_of(instance),
@@ -103,7 +103,7 @@ static formc_status assemble_number(formc_instance *instance, const char *name, 
         return formc_assemble_form(instance, index, formc_assembler_number, number, err);
     FORMC_TRY(formc_evaluate_formula(instance, form->value, number, err));
     if (!isfinite(*number))
-        return formc_fail_at(err, FORMC_NOT_FINITE, form->origin, "`%s` is not finite", name);
+        return formc_fail_at(err, FORMC_NOT_FINITE, form->origin, "'%s' is not finite", name);
     return FORMC_OK;
 }
 
@@ -160,7 +160,7 @@ formc_status formc_assemble_diagonal(formc_instance *instance, const char *name,
     FORMC_TRY(approach(instance, name, 2, &index, err));
     const formc_form_view view = view_of(instance, index);
     if (view.descriptor->test != view.descriptor->trial)
-        return formc_fail(err, FORMC_BAD_CALL, "`%s` has no diagonal, since its two spaces differ",
+        return formc_fail(err, FORMC_BAD_CALL, "'%s' has no diagonal, since its two spaces differ",
                           name);
     FORMC_TRY(formc_check_length(name, count, (size_t)view.rows, err));
     FORMC_TRY(ready_action(instance, index, err));

@@ -268,8 +268,8 @@ formc_status formc_ida_step(formc_ida *ida, double *t, formc_error *err)
         return formc_fail_memory(err);
     if (code == IDA_TOO_MUCH_ACC)
         return formc_fail(err, FORMC_NOT_CONVERGED,
-                          "rounding errors exceed the tolerance of `lines`: give a larger one");
+                          "rounding errors exceed the tolerance of 'lines': give a larger one");
     return formc_fail(err, FORMC_NOT_CONVERGED,
                       "no step is short enough to meet the tolerance: the solution may blow up "
-                      "here. Try an earlier end, a larger tolerance, or `dG`");
+                      "here. Try an earlier end, a larger tolerance, or 'dG'");
 }

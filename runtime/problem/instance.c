@@ -15,7 +15,7 @@ formc_status formc_check_length(const char *name, size_t given, size_t wanted, f
 {
     if (given == wanted)
         return FORMC_OK;
-    return formc_fail(err, FORMC_BAD_CALL, "the array for `%s` must have the length %zu, not %zu",
+    return formc_fail(err, FORMC_BAD_CALL, "the array for '%s' must have the length %zu, not %zu",
                       name, wanted, given);
 }
 
@@ -75,13 +75,13 @@ static formc_status check_module(const formc_module *module, const formc_mesh *m
     if (module->shape != mesh->cell->shape)
         return formc_fail(err, FORMC_BAD_CALL,
                           "%s was compiled for the cell %s, but the mesh's is the %s: compile it "
-                          "with `--cell %s`",
+                          "with --cell %s",
                           formc_show(module->name).text, formc_cell_of(module->shape)->name,
                           mesh->cell->name, mesh->cell->name);
     if (module->geometry->degree != mesh->geometry->degree)
         return formc_fail(err, FORMC_BAD_CALL,
                           "%s was compiled for a geometry of degree %d, but the mesh's has degree "
-                          "%d: compile it with `--cell '%s(geometry = %d)'`",
+                          "%d: compile it with --cell '%s(geometry = %d)'",
                           formc_show(module->name).text, module->geometry->degree,
                           mesh->geometry->degree, mesh->cell->name, mesh->geometry->degree);
     return FORMC_OK;

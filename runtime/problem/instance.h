@@ -65,7 +65,7 @@ struct formc_instance {
 #define FORMC_REQUIRE(argument)                                                                    \
     do {                                                                                           \
         if (!(argument))                                                                           \
-            return formc_fail(err, FORMC_BAD_CALL, "%s: `%s` is NULL", __func__, #argument);       \
+            return formc_fail(err, FORMC_BAD_CALL, "%s: '%s' is NULL", __func__, #argument);       \
     } while (0)
 
 /* Fails if the array for `name` has the wrong length. */

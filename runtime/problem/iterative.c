@@ -170,7 +170,7 @@ static formc_status fail_for_room(const iterative_solver *s, formc_error *err)
     return formc_fail(err, FORMC_NOT_CONVERGED,
                       "the iteration did not converge: %s, and there is too little memory for "
                       "another method. The system may be indefinite, dominated by advection or "
-                      "nearly singular: try a coarser mesh, or `--solver petsc` with PETSC_OPTIONS "
+                      "nearly singular: try a coarser mesh, or '--solver petsc' with PETSC_OPTIONS "
                       "that suit it",
                       s->stall.message);
 }
@@ -192,10 +192,10 @@ static formc_status give_up(const iterative_solver *s, const formc_error *cause,
 {
     const char *const advice =
         choice_of(s) == FORMC_SOLVER_PETSC
-            ? "Choose other PETSC_OPTIONS, or try `--solver direct`, which also tells whether the "
+            ? "Choose other PETSC_OPTIONS, or try '--solver direct', which also tells whether the "
               "system is singular"
             : "The system may be indefinite, dominated by advection, of fourth order or nearly "
-              "singular: try `--solver direct`";
+              "singular: try '--solver direct'";
     return formc_fail(err, FORMC_NOT_CONVERGED, "the iteration did not converge: %s. %s",
                       cause->message, advice);
 }

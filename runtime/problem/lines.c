@@ -154,7 +154,7 @@ static formc_status start(formc_lines *lines, double *t, formc_error *err)
             FORMC_TRY(
                 formc_tell(e->instance, FORMC_EVENT_WARNING, e->problem->origin, err,
                            "just after t = %g the solution changes by %.0e of its size within "
-                           "%.0e, where `lines` cannot control its error: the data may be "
+                           "%.0e, where 'lines' cannot control its error: the data may be "
                            "singular there",
                            *t, change, tau));
         if (change * change <= lines->tolerance / 100 || attempt == MOST_STARTS ||
@@ -263,7 +263,7 @@ formc_status formc_lines_step(formc_evolution *evolution, double *t, formc_error
     formc_lines *const lines = evolution->lines;
     if (instance->clock.step == MOST_STEPS)
         return formc_fail(err, FORMC_NOT_CONVERGED,
-                          "`lines` has taken %d steps, which is its limit: try a larger tolerance, "
+                          "'lines' has taken %d steps, which is its limit: try a larger tolerance, "
                           "or a scheme with fixed steps",
                           MOST_STEPS);
     const formc_status status = try_step(lines, t, err);

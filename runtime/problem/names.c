@@ -51,13 +51,13 @@ static formc_status fail_unknown(const formc_module *module, formc_named kind, c
                                  formc_error *err)
 {
     static const char *const nouns[] = {"constant", "extern", "space",          "field",
-                                        "form",     "report", "`clement` field"};
+                                        "form",     "report", "'clement' field"};
     formc_pool pool = {0};
     formc_text known = {.pool = &pool};
     for (int i = 0; i < count_of(module, kind); i++)
         if (name_of(module, kind, i))
-            formc_text_print(&known, "%s`%s`", known.count ? ", " : "", name_of(module, kind, i));
-    formc_error_set(err, FORMC_BAD_CALL, FORMC_NOWHERE, "%s has no %s `%s`%s%s",
+            formc_text_print(&known, "%s'%s'", known.count ? ", " : "", name_of(module, kind, i));
+    formc_error_set(err, FORMC_BAD_CALL, FORMC_NOWHERE, "%s has no %s '%s'%s%s",
                     formc_show(module->name).text, nouns[kind], formc_show(name).text,
                     known.count ? ": it has " : "", formc_text_string(&known));
     formc_pool_free(&pool);
@@ -97,5 +97,5 @@ formc_status formc_look_up_unknown(const formc_module *module, const char *name,
         if (*place != FORMC_NONE)
             return FORMC_OK;
     }
-    return formc_fail(err, FORMC_BAD_CALL, "the field `%s` is not an unknown of any `find`", name);
+    return formc_fail(err, FORMC_BAD_CALL, "the field '%s' is not an unknown of any 'find'", name);
 }

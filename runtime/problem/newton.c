@@ -143,7 +143,7 @@ static formc_status warn_of_noise(newton *n, formc_error *err)
         if (n->has_warned)
             return formc_tell(e->instance, FORMC_EVENT_WARNING, e->problem->origin, err,
                               "much larger terms cancel in the equations, so their rounding leaves "
-                              "`%s` uncertain by %.0e, which is %.0e of its size",
+                              "'%s' uncertain by %.0e, which is %.0e of its size",
                               e->system.columns[j].name, part(n, formc_vector_max, n->step, j),
                               relative(n, n->step, j));
     }
@@ -267,9 +267,9 @@ static formc_status take_step(newton *n, double *length, bool *is_done, formc_er
 static const char *cure(formc_scheme scheme)
 {
     if (scheme == FORMC_STEADY)
-        return "a better start (declare the unknown as a `field` with a value), a smaller load "
+        return "a better start (declare the unknown as a 'field' with a value), a smaller load "
                "first, or more steps";
-    return scheme == FORMC_LINES ? "data that are smoother at this time, or `dG`"
+    return scheme == FORMC_LINES ? "data that are smoother at this time, or 'dG'"
                                  : "more time steps";
 }
 
@@ -305,7 +305,7 @@ static formc_status explain(const newton *n, formc_status status, formc_error *e
     const char *const name = n->equations->system.columns[0].name;
     return formc_fail_at(err, status, err->origin,
                          "%s. This is at the start of Newton's method: if that is the cause, give "
-                         "a better one before the `find`, as in `field %s in ... = ...`",
+                         "a better one before the 'find', as in 'field %s in ... = ...'",
                          err->message, name);
 }
 

@@ -24,7 +24,7 @@ static formc_status warn_of_ambiguity(formc_instance *instance, int form,
     return formc_tell(instance, FORMC_EVENT_WARNING, kernel->origin, err,
                       "this integrand changes when the two sides of a facet are exchanged, so "
                       "between cells with equal tags the result depends on the mesh's numbering: "
-                      "write it with `jump` and `avg`, or use `dK`");
+                      "write it with 'jump' and 'avg', or use 'dK'");
 }
 
 formc_status formc_ready_assembler(formc_instance *instance, int form, formc_assembler **assembler,
@@ -165,7 +165,7 @@ formc_status formc_set_constant(formc_instance *instance, const char *name, cons
     FORMC_TRY(find_constant(instance, name, count, &first, err));
     for (size_t k = 0; k < count; k++)
         if (!isfinite(values[k]))
-            return formc_fail(err, FORMC_BAD_CALL, "the value for `%s` is not finite", name);
+            return formc_fail(err, FORMC_BAD_CALL, "the value for '%s' is not finite", name);
     bool is_new = false;
     for (int k = 0; k < (int)count; k++) {
         double *const value = &instance->state.numbers[first + k];
@@ -211,7 +211,7 @@ formc_status formc_set_time(formc_instance *instance, double t, formc_error *err
         return formc_fail(err, FORMC_BAD_CALL, "the time is not finite");
     if (instance->evolution)
         return formc_fail(err, FORMC_BAD_CALL,
-                          "cannot set the time while a `find` in time has steps left");
+                          "cannot set the time while a 'find' in time has steps left");
     instance->first_time = instance->state.numbers[0] = t;
     instance->last_evolved = FORMC_NONE;
     instance->clock = (formc_clock){.t = t, .start = t, .end = t, .finished = true};

@@ -88,15 +88,15 @@ static const char *likely_cause(const formc_system *system, int column, part fou
     if (!enters(system, column, true))
         return found.is_constant
                    ? "Any constant can be added to it, as to the pressure of an enclosed flow: fix "
-                     "its mean with a `Real` unknown"
+                     "its mean with a 'Real' unknown"
                    : "The pair of spaces may be unstable (it fails the inf-sup condition): take a "
                      "smaller space for it, or a larger one for the other unknown";
     if (found.is_constant && traits->has_trace)
         return "Any constant can be added to it, so an essential condition is probably missing: "
-               "add one, or fix its mean with a `Real` unknown";
+               "add one, or fix its mean with a 'Real' unknown";
     if (found.is_constant)
         return "Any constant can be added to it: add the terms of a boundary condition, or fix "
-               "its mean with a `Real` unknown";
+               "its mean with a 'Real' unknown";
     if (traits->mapping == FORMC_COVARIANT)
         return "Gradients have no curl: add a term without derivatives, or a gauge condition";
     if (found.is_local)
@@ -127,10 +127,10 @@ formc_status formc_fail_singular(const formc_system *system, const double *kerne
     formc_text others = {.pool = &pool};
     for (int j = 0; j < system->column_count; j++)
         if (j != chief && examine(system, j, kernel, units).weight > 0.01 * greatest.weight)
-            formc_text_print(&others, "%s`%s`", others.count ? ", " : " (nor ",
+            formc_text_print(&others, "%s'%s'", others.count ? ", " : " (nor ",
                              system->columns[j].name);
     formc_error_set(err, FORMC_SINGULAR, system->origin,
-                    "the system is singular: it does not determine `%s`%s%s. %s",
+                    "the system is singular: it does not determine '%s'%s%s. %s",
                     system->columns[chief].name, formc_text_string(&others),
                     others.count ? ")" : "", likely_cause(system, chief, greatest));
     formc_pool_free(&pool);

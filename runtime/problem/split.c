@@ -255,7 +255,7 @@ static formc_status prepare_part(formc_workshop *shop, preconditioner *m, int k,
     const part *const p = &s->parts[k];
     const formc_space *const space = p->side->space;
     if (s->count > 1)
-        formc_text_print(description, "%s`%s`: ", p->rank > 0 ? "; " : "", p->side->name);
+        formc_text_print(description, "%s'%s': ", p->rank > 0 ? "; " : "", p->side->name);
     const bool is_stiff = p->is_filled ? p->follows_mass : !p->is_mass;
     if (p->size > 0 && formc_has_hierarchy(space) && is_stiff) {
         formc_sparse *const block = FORMC_NEW(&shop->pool, formc_sparse, 1);

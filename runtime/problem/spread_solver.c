@@ -76,7 +76,7 @@ static formc_status fall_back(spread_solver *s, formc_status status, const formc
     if (status != FORMC_NOT_CONVERGED || is_direct(s))
         return formc_fail_at(err, status, cause->origin, "%s", cause->message);
     if (!formc_next_spread_method(system, &s->method))
-        return formc_fail(err, status, "the iteration did not converge: %s. %s `--solver direct`",
+        return formc_fail(err, status, "the iteration did not converge: %s. %s '--solver direct'",
                           cause->message,
                           s->inverse.request.takes_options
                               ? "Choose other PETSC_OPTIONS, or try"
@@ -148,7 +148,7 @@ formc_status formc_spread_solver_create(formc_system *system, formc_linear_solve
     if (system->instance->options.solver == FORMC_SOLVER_MATRIX_FREE)
         return formc_fail(err, FORMC_BAD_INPUT,
                           "the matrix-free solver works on one process only: use threads, or "
-                          "choose `--solver iterative`");
+                          "choose '--solver iterative'");
     if (system->spread_columns.whole_count > INT32_MAX)
         return formc_fail(err, FORMC_BAD_INPUT,
                           "the system has %lld unknowns, and PETSc's indices count only to %d: try "

@@ -54,7 +54,7 @@ static formc_status solve(formc_instance *instance, int statement, formc_error *
     const formc_problem_descriptor *const problem =
         instance->state.module->statements[statement]->problem;
     if (problem->scheme == FORMC_EIGENVALUES) {
-        FORMC_TRY(formc_processes_refuse(formc_processes_of(instance), "`eigenvalues`", err));
+        FORMC_TRY(formc_processes_refuse(formc_processes_of(instance), "'eigenvalues'", err));
         return formc_solve_eigenproblem(instance, problem, err);
     }
     if (problem->scheme != FORMC_STEADY)

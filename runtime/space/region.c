@@ -68,7 +68,7 @@ formc_status formc_condition_facets(formc_pool *pool, const formc_state *state,
     if (total(mesh, facets) > 0)
         return FORMC_OK;
     return formc_fail_at(err, FORMC_BAD_INPUT, condition->origin,
-                         "the region of this condition has no facet: `where` holds at the midpoint "
+                         "the region of this condition has no facet: 'where' holds at the midpoint "
                          "of none of its %.0f; allow for rounding, as in abs(x - 1) < 1e-9",
                          candidates);
 }

@@ -94,7 +94,7 @@ static const struct {
     {"formc adapt " METHODS " --tolerance 1", 1, "one process only"},
     {"formc run " GALLERY("stokes") " --mesh 'square(1)'", 3, "singular"},
     {"formc run " GALLERY("poisson") " --refine 20", 1, "would pass the limit"},
-    {"formc run " GALLERY("cavity_modes"), 1, "`eigenvalues` cannot work"},
+    {"formc run " GALLERY("cavity_modes"), 1, "'eigenvalues' cannot work"},
     {"env PETSC_OPTIONS='-pc_type none -ksp_max_it 2' formc run " GALLERY(
          "poisson") " --solver petsc",
      3, "DIVERGED_ITS after 2 steps"},

@@ -11,7 +11,7 @@ TEST(missing_elements_are_refused_with_the_reason)
         int degree, geometry_degree;
         const char *says;
     } cases[] = {
-        {"Lagrang", FORMC_TRIANGLE, 1, 1, "`Lagrang`: there are Lagrange, DG, Hermite,"},
+        {"Lagrang", FORMC_TRIANGLE, 1, 1, "'Lagrang': there are Lagrange, DG, Hermite,"},
         {"RT", FORMC_HEXAHEDRON, 1, 1,
          "only on triangles and tetrahedra, but the cells are hexahedra"},
         {"BFS", FORMC_TRIANGLE, 3, 1, "only on quadrilaterals"},

@@ -258,9 +258,9 @@ TEST(bad_calls_leave_the_instance_usable)
     formc_matrix_view matrix;
     formc_index unknowns[6];
     unsigned char marks[18];
-    ASSERT_FAILS(formc_run(NULL, &err), FORMC_BAD_CALL, "`instance` is NULL");
+    ASSERT_FAILS(formc_run(NULL, &err), FORMC_BAD_CALL, "'instance' is NULL");
     ASSERT_FAILS(formc_set_constant(i, NULL, v, 1, &err), FORMC_BAD_CALL, "NULL");
-    ASSERT_FAILS(formc_set_constant(i, "d", v, 1, &err), FORMC_BAD_CALL, "it has `c`, `b`");
+    ASSERT_FAILS(formc_set_constant(i, "d", v, 1, &err), FORMC_BAD_CALL, "it has 'c', 'b'");
     ASSERT_FAILS(formc_set_constant(i, "b", v, 1, &err), FORMC_BAD_CALL, "length 2, not 1");
     ASSERT_FAILS(formc_set_constant(i, "c", v, 1, &err), FORMC_BAD_CALL, "not finite");
     ASSERT_FAILS(formc_set_field(i, "u", v, SIZE, &err), FORMC_BAD_CALL, "not finite");
@@ -272,7 +272,7 @@ TEST(bad_calls_leave_the_instance_usable)
     ASSERT_FAILS(formc_apply(i, "a", v, SIZE, v, SIZE, &err), FORMC_BAD_CALL, "overlap");
     ASSERT_FAILS(formc_get_cell_unknowns(i, "V", 18, unknowns, 6, &err), FORMC_BAD_CALL, "no cell");
     ASSERT_FAILS(formc_get_eigenvalues(i, "u", v, 1, &err), FORMC_BAD_CALL, "no eigenvalues");
-    ASSERT_FAILS(formc_start(i, NULL, &err), FORMC_BAD_CALL, "no `find` in time");
+    ASSERT_FAILS(formc_start(i, NULL, &err), FORMC_BAD_CALL, "no 'find' in time");
     ASSERT_FAILS(formc_step(i, &err), FORMC_BAD_CALL, "formc_start");
     ASSERT_FAILS(formc_finish(i, &err), FORMC_BAD_CALL, "formc_start");
     ASSERT_FAILS(formc_mark(i, FORMC_MARK_MAXIMUM, 0.5, marks, 18, &err), FORMC_BAD_CALL,
@@ -307,7 +307,7 @@ TEST(a_report_that_is_not_finite_fails_at_its_place)
     fixture *const f = poisson();
     set(f, "c", 7);
     formc_error err = {0};
-    check_failure(formc_run(f->instance, &err), &err, FORMC_NOT_FINITE, "`ratio`");
+    check_failure(formc_run(f->instance, &err), &err, FORMC_NOT_FINITE, "'ratio'");
     ck_assert_int_eq(err.origin.line, 16);
     finish(f);
 }

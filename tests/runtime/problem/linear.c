@@ -19,7 +19,7 @@ TEST_EACH(a_missing_condition_is_singular_for_any_right_side, 8)
     fixture *const f = begin(module, test_print("square(%d)", 1 + 2 * _i));
     set(f, "scale", pow(10, 5 * _i - 20.3));
     set(f, "load", _i % 3);
-    ASSERT_FAILS(formc_run(f->instance, &err), FORMC_SINGULAR, "`u`. Any constant");
+    ASSERT_FAILS(formc_run(f->instance, &err), FORMC_SINGULAR, "'u'. Any constant");
     finish(f);
 }
 END_TEST
@@ -104,7 +104,7 @@ TEST_EACH(the_pressure_is_named_with_the_likely_cause, 2)
     fixture *const f = begin(test_module(STOKES, .defines = {_i ? "k=1" : "k=2"}), "square(6)");
     set(f, "nu", 1e21);
     ASSERT_FAILS(formc_run(f->instance, &err), FORMC_SINGULAR,
-                 _i ? "`p`. The pair of spaces may be unstable" : "`p`. Any constant");
+                 _i ? "'p'. The pair of spaces may be unstable" : "'p'. Any constant");
     finish(f);
 }
 END_TEST
@@ -133,7 +133,7 @@ TEST(a_row_of_rounding_errors_is_no_equation)
         "        for all v in V, r in R\n"
         "    u = 0 on boundary\n";
     fixture *const f = begin(test_module(text, ), "square(7, upper = [0.9, 1.3])");
-    ASSERT_FAILS(formc_run(f->instance, &err), FORMC_SINGULAR, "`m`");
+    ASSERT_FAILS(formc_run(f->instance, &err), FORMC_SINGULAR, "'m'");
     finish(f);
 }
 END_TEST

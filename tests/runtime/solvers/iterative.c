@@ -68,7 +68,7 @@ TEST(a_quadratic_mass_matrix_is_known_as_one)
                                "    (slope*grad(v)[0] + grad(u)[1]*grad(v)[1])*dx = v*dx\n"
                                "        for all v in V\n"
                                "    u = 0 on boundary\n";
-    check_growth(test_module(text, ), FORMC_SOLVER_ITERATIVE, "`slope`: its diagonal", 130);
+    check_growth(test_module(text, ), FORMC_SOLVER_ITERATIVE, "'slope': its diagonal", 130);
 }
 END_TEST
 
@@ -129,7 +129,7 @@ TEST_EACH(a_singular_system_is_refused_even_if_its_right_side_fits, 4)
     const solution s = solve(test_module(SCALAR, ), _i / 2 ? "square(75)" : "square(8)",
                              WAYS[_i % 2], .constants = {{"robin", 0}});
     ck_assert_int_eq(s.err.status, FORMC_SINGULAR);
-    ASSERT_HOLDS(s.err.message, "`u`. Any constant");
+    ASSERT_HOLDS(s.err.message, "'u'. Any constant");
 }
 END_TEST
 
