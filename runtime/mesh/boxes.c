@@ -12,10 +12,8 @@ struct formc_box_tree {
 static formc_box unite(const formc_box *parts, formc_index first, formc_index end)
 {
     formc_box box = formc_box_empty();
-    for (formc_index i = first; i < end; i++) {
-        formc_box_add(&box, FORMC_MAX_DIM, parts[i].lower);
-        formc_box_add(&box, FORMC_MAX_DIM, parts[i].upper);
-    }
+    for (formc_index i = first; i < end; i++)
+        formc_box_unite(&box, &parts[i]);
     return box;
 }
 

@@ -25,6 +25,12 @@ static inline void formc_box_add(formc_box *box, int dim, const double *x)
     }
 }
 
+static inline void formc_box_unite(formc_box *box, const formc_box *part)
+{
+    formc_box_add(box, FORMC_MAX_DIM, part->lower);
+    formc_box_add(box, FORMC_MAX_DIM, part->upper);
+}
+
 static inline bool formc_box_holds(const formc_box *box, int dim, const double *x)
 {
     bool holds = true; /* one branch is easier to predict than six */

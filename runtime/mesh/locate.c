@@ -64,8 +64,7 @@ static formc_box box_of_curved_cells(const formc_mesh *mesh, formc_index first, 
             own.lower[a] -= margin;
             own.upper[a] += margin;
         }
-        formc_box_add(&box, FORMC_MAX_DIM, own.lower);
-        formc_box_add(&box, FORMC_MAX_DIM, own.upper);
+        formc_box_unite(&box, &own);
     }
     return box;
 }

@@ -112,9 +112,12 @@ static void order_patches(patch *patches, size_t count, int dim)
     order_patches(patches + first, count - first, dim);
 }
 
-static formc_box box_of_patch(const void *patches, formc_index i)
+static formc_box box_of_patches(const void *patches, formc_index first, formc_index end)
 {
-    return ((const patch *)patches)[i].box;
+    formc_box box = formc_box_empty();
+    for (formc_index i = first; i < end; i++)
+        formc_box_unite(&box, &((const patch *)patches)[i].box);
+    return box;
 }
 
 static formc_status index_patches(survey *s, formc_error *err)
@@ -126,7 +129,7 @@ static formc_status index_patches(survey *s, formc_error *err)
             return formc_fail_memory(err);
     order_patches(s->patches.items, s->patches.count, mesh->dim);
     s->patch_boxes = formc_box_tree_create(&s->pool, mesh->dim, (formc_index)s->patches.count,
-                                           box_of_patch, s->patches.items);
+                                           box_of_patches, s->patches.items);
     return formc_pool_check(&s->pool, err);
 }
 
