@@ -129,10 +129,10 @@ static double coarse_bytes(const formc_system *system)
 static double vector_bytes(const formc_system *system, formc_plan plan)
 {
     static const int of_solver[FORMC_PLAN_NONE + 1] = {
-        [FORMC_PLAN_PETSC] = 20,     [FORMC_PLAN_MATRIX_FREE] = 11,
-        [FORMC_PLAN_SYMMETRIC] = 10, [FORMC_PLAN_MATRIX_FREE_GMRES] = 25,
-        [FORMC_PLAN_GMRES] = 25,     [FORMC_PLAN_INCOMPLETE] = 60,
-        [FORMC_PLAN_NONE] = 6};
+        [FORMC_PLAN_PETSC] = 20,         [FORMC_PLAN_MATRIX_FREE] = 11,
+        [FORMC_PLAN_SYMMETRIC] = 10,     [FORMC_PLAN_MATRIX_FREE_GMRES] = 25,
+        [FORMC_PLAN_GMRES] = 25,         [FORMC_PLAN_INCOMPLETE] = 60,
+        [FORMC_PLAN_PATIENT_GMRES] = 25, [FORMC_PLAN_NONE] = 6};
     const int count = 3 + (system->is_corrected ? 8 : 0) + of_solver[plan];
     return (double)count * system->size * sizeof(double);
 }

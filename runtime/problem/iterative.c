@@ -37,6 +37,8 @@ static int most_steps(const iterative_solver *s)
 {
     if (s->plan == FORMC_PLAN_PETSC)
         return 10;
+    if (s->is_trying && formc_plan_is_doubtful(s->base.system, s->plan))
+        return 60;
     const bool is_simple = s->base.system->column_count == 1 && s->plan != FORMC_PLAN_INCOMPLETE;
     return (is_simple ? 200 : 1000) * (choice_of(s) == FORMC_SOLVER_AUTO ? 1 : 4);
 }
@@ -83,6 +85,7 @@ static formc_status iterate(iterative_solver *s, const double *b, double *x, for
 {
     const formc_system *const system = s->base.system;
     s->iteration.steps = 0;
+    s->iteration.most_steps = most_steps(s);
     if (!formc_plan_is_matrix_free(s->plan))
         return solve_plan(s, b, x, err);
     formc_pool pool = {0};
@@ -122,6 +125,7 @@ static formc_status run_trial(iterative_solver *s, formc_error *err)
     double *const kernel = FORMC_NEW(&s->shop.pool, double, s->iteration.krylov.span.size);
     FORMC_TRY(formc_pool_check(&s->shop.pool, err));
     s->is_trying = true;
+    s->iteration.most_steps = most_steps(s);
     const formc_status status = formc_iteration_try(&s->iteration, kernel, err);
     s->is_trying = false;
     if (status == FORMC_SINGULAR)
@@ -146,7 +150,6 @@ static formc_status try_plan(iterative_solver *s, formc_error *err)
         FORMC_TRY(formc_check_footprint(system, s->plan, err));
     formc_text description = {.pool = pool};
     formc_iteration *const it = &s->iteration;
-    it->most_steps = most_steps(s);
     FORMC_TRY(formc_plan_build(&s->shop, system, s->plan, &it->krylov, &description, err));
     s->group_starts[it->group_count] = it->krylov.span.size;
     FORMC_TRY(formc_iteration_prepare(pool, it, err));

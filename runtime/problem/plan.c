@@ -29,6 +29,14 @@ static bool wants_actions(const formc_system *system)
            formc_is_galerkin(system) && formc_has_coarser_level(space);
 }
 
+/* With upwind fluxes, incomplete LU is nearly exact and multigrid fails. In a continuous space it
+ * is the other way round, even with streamline diffusion. */
+static bool may_be_upwind(const formc_system *system)
+{
+    return system->column_count == 1 && !system->structure.symmetric &&
+           !system->columns[0].space->element->traits.has_trace;
+}
+
 static bool fits(const formc_system *system, formc_plan plan)
 {
     const formc_solver choice = system->instance->options.solver;
@@ -44,6 +52,8 @@ static bool fits(const formc_system *system, formc_plan plan)
         return has_multigrid(system) && symmetric;
     case FORMC_PLAN_GMRES:
         return has_multigrid(system);
+    case FORMC_PLAN_PATIENT_GMRES:
+        return has_multigrid(system) && may_be_upwind(system);
     default:
         return choice != FORMC_SOLVER_AUTO || !symmetric;
     }
@@ -54,6 +64,12 @@ formc_plan formc_plan_from(const formc_system *system, formc_plan plan)
     while (plan < FORMC_PLAN_NONE && !fits(system, plan))
         plan++;
     return plan;
+}
+
+bool formc_plan_is_doubtful(const formc_system *system, formc_plan plan)
+{
+    return may_be_upwind(system) &&
+           (plan == FORMC_PLAN_MATRIX_FREE_GMRES || plan == FORMC_PLAN_GMRES);
 }
 
 bool formc_plan_is_matrix_free(formc_plan plan)
@@ -165,6 +181,7 @@ formc_status formc_plan_build(formc_workshop *shop, formc_system *system, formc_
         return formc_split_precondition(shop, split, FORMC_SPLIT_DIAGONAL, &krylov->m, description,
                                         err);
     case FORMC_PLAN_GMRES:
+    case FORMC_PLAN_PATIENT_GMRES:
         return formc_split_precondition(shop, split, FORMC_SPLIT_TRIANGULAR, &krylov->m,
                                         description, err);
     default:

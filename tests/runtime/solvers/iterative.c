@@ -1,4 +1,6 @@
 /* Each iteration against the direct solver, and how its steps grow with the mesh. */
+#include <stdlib.h>
+
 #include "solving.h"
 
 static const formc_solver WAYS[] = {FORMC_SOLVER_ITERATIVE, FORMC_SOLVER_MATRIX_FREE};
@@ -97,6 +99,22 @@ TEST_EACH(unsymmetric_and_indefinite_systems_get_gmres, 4)
                               : iterate(test_module(SCALAR, ), "square(16)", WAYS[_i % 2],
                                         .constants = {{"reaction", -60}});
     ASSERT_HOLDS(s.details, "GMRES");
+}
+END_TEST
+
+TEST(upwind_advection_soon_turns_to_incomplete_factors)
+{
+    static const char text[] =
+        "cell triangle  space V = DG(1)  let flow = dot([1, 0.5], n)\n"
+        "flux up(w) = if(flow > 0, inside(w), outside(w)) on interior\n"
+        "           | if(flow > 0, w, sin(3*x + y)) on boundary\n"
+        "find u in V such that\n"
+        "    -u*dot([1, 0.5], grad(v))*dx + flow*up(u)*v*dK = 0 for all v in V\n";
+    const solution s = iterate(test_module(text, ), "square(32)", FORMC_SOLVER_ITERATIVE);
+    const char *const stall = strstr(s.details, "stalled after ");
+    ck_assert_ptr_nonnull(stall);
+    ck_assert_int_le(strtol(stall + strlen("stalled after "), NULL, 10), 60);
+    ASSERT_HOLDS(stall, "incomplete LU");
 }
 END_TEST
 
