@@ -168,6 +168,15 @@ static bool couples_copies(const formc_sparse *a, int copies)
     return false;
 }
 
+/* Aggressive coarsening takes up to twice the steps, which finer levels would pay for. It pays only
+ * where the set-up dominates. A W-cycle costs little only in 3D, where levels shrink fast. */
+static formc_plugin_effort effort_for(const formc_workshop *shop, const formc_coarsest *level)
+{
+    if (!level->symmetric || level->copies > 1 || level->dim < 3 || !level->is_alone)
+        return FORMC_PLUGIN_PLAIN;
+    return shop->is_hasty ? FORMC_PLUGIN_CHEAP : FORMC_PLUGIN_THOROUGH;
+}
+
 static formc_status create_algebraic(formc_workshop *shop, const formc_coarsest *level,
                                      formc_operator **result, const char **method, formc_error *err)
 {
@@ -189,16 +198,12 @@ static formc_status create_algebraic(formc_workshop *shop, const formc_coarsest 
     const bool is_elastic =
         level->nodes && level->symmetric && couples_copies(&p->a, level->copies);
     *method = is_elastic ? "smoothed aggregation with rigid motions (GAMG)" : "BoomerAMG";
-    /* Aggressive coarsening takes up to twice the steps, which finer levels would pay for. It pays
-     * only where the set-up dominates. */
-    const bool is_cheap = shop->is_hasty && level->symmetric && level->copies == 1 &&
-                          level->dim == 3 && level->is_alone;
     const formc_plugin_request request = {FORMC_PLUGIN_CYCLE,
                                           &p->a,
                                           level->dim,
                                           level->copies,
                                           .nodes = is_elastic ? level->nodes : NULL,
-                                          .is_cheap = is_cheap};
+                                          .effort = effort_for(shop, level)};
     *result = &p->base;
     FORMC_TRY(formc_plugin_operator(shop, &request, &p->cycle, err));
     if (level->is_repeated && level->symmetric && !is_elastic) /* aggregation repeats itself */

@@ -6,13 +6,19 @@
 #include "linalg/operator.h"
 
 #define FORMC_PLUGIN_FILE "libformc-petsc.so"
-#define FORMC_PLUGIN_SYMBOL "formc_petsc_plugin_1" /* its number changes with this file */
+#define FORMC_PLUGIN_SYMBOL "formc_petsc_plugin_2" /* its number changes with this file */
 
 typedef enum formc_plugin_job {
-    FORMC_PLUGIN_CYCLE,    /* one V-cycle of algebraic multigrid */
+    FORMC_PLUGIN_CYCLE,    /* one cycle of algebraic multigrid */
     FORMC_PLUGIN_ELLIPTIC, /* a solver that PETSC_OPTIONS chooses; by default with that cycle */
     FORMC_PLUGIN_GENERAL   /* the same; by default with LU */
 } formc_plugin_job;
+
+typedef enum formc_plugin_effort {
+    FORMC_PLUGIN_PLAIN,
+    FORMC_PLUGIN_CHEAP,   /* a weaker cycle, whose set-up takes much less */
+    FORMC_PLUGIN_THOROUGH /* a W-cycle, whose rate does not fall with the number of levels */
+} formc_plugin_effort;
 
 /* The matrix must outlive the solver. The other arrays are copied. */
 typedef struct formc_plugin_request {
@@ -21,7 +27,7 @@ typedef struct formc_plugin_request {
     int dim;
     int block;           /* consecutive unknowns that live at one node */
     const double *nodes; /* [node][dim], for rigid motions; or NULL */
-    bool is_cheap;       /* a weaker cycle, whose set-up takes much less */
+    formc_plugin_effort effort;
     int field_count;
     const char *const *field_names;
     const int *fields; /* [row]; NULL where there is one field */

@@ -43,8 +43,8 @@ static const char *prefix_of(const formc_plugin_request *request)
 {
     if (request->job != FORMC_PLUGIN_CYCLE)
         return "";
-    if (request->is_cheap)
-        return "formc_cheap_";
+    if (request->effort != FORMC_PLUGIN_PLAIN)
+        return request->effort == FORMC_PLUGIN_CHEAP ? "formc_cheap_" : "formc_thorough_";
     return request->nodes ? "formc_elastic_" : "formc_scalar_";
 }
 
@@ -79,7 +79,9 @@ static PetscErrorCode make_solver(const formc_plugin_request *request, solver *s
     } else if (request->nodes) {
         PetscCall(formc_petsc_choose_aggregation(s->ksp, prefix_of(request)));
     } else {
-        if (request->is_cheap)
+        if (request->effort == FORMC_PLUGIN_THOROUGH)
+            PetscCall(formc_petsc_suggest("-formc_thorough_pc_hypre_boomeramg_cycle_type", "W"));
+        if (request->effort == FORMC_PLUGIN_CHEAP)
             PetscCall(formc_petsc_suggest("-formc_cheap_pc_hypre_boomeramg_agg_nl", "1"));
         PetscCall(formc_petsc_choose_cycle(s->ksp, prefix_of(request)));
     }
@@ -105,10 +107,10 @@ static PetscErrorCode run_solver(const solver *s, const double *b, double *x)
     PetscCall(KSPGetConvergedReason(s->ksp, &reason));
     PetscCall(KSPGetIterationNumber(s->ksp, &steps));
     PetscCall(KSPGetResidualNorm(s->ksp, &residual));
-    PetscCheck(reason > 0, PETSC_COMM_SELF, PETSC_ERR_NOT_CONVERGED,
-               "PETSc's solver ended with %s after %d steps, with a residual of %.1e",
-               KSPConvergedReasons[reason], (int)steps, (double)residual);
-    return 0;
+    if (reason > 0)
+        return 0;
+    return formc_petsc_stall("PETSc's solver ended with %s after %d steps, with a residual of %.1e",
+                             KSPConvergedReasons[reason], (int)steps, (double)residual);
 }
 
 static PetscErrorCode free_solver(solver *s)
@@ -143,4 +145,4 @@ static void destroy(void *s)
     formc_petsc_leave(code ? code : free_solver(s), NULL);
 }
 
-FORMC_API const formc_plugin formc_petsc_plugin_1 = {create, solve, destroy};
+FORMC_API const formc_plugin formc_petsc_plugin_2 = {create, solve, destroy};
