@@ -86,13 +86,23 @@ bool formc_petsc_is_stall(PetscErrorCode code)
     return code == STALL;
 }
 
+/* The numbers are to blame, and not the options. */
+static bool is_numerical(PetscErrorCode code)
+{
+    return code == PETSC_ERR_NOT_CONVERGED || code == PETSC_ERR_CONV_FAILED ||
+           code == PETSC_ERR_MAT_LU_ZRPVT || code == PETSC_ERR_MAT_CH_ZRPVT ||
+           code == PETSC_ERR_FP || code == PETSC_ERR_LIB;
+}
+
 formc_status formc_petsc_leave(PetscErrorCode code, formc_error *err)
 {
     formc_status status = FORMC_OK;
     if (code == PETSC_ERR_MEM)
         status = formc_fail_memory(err);
-    else if (code == STALL || code == PETSC_ERR_NOT_CONVERGED)
+    else if (code == STALL)
         status = formc_fail(err, FORMC_NOT_CONVERGED, "%s", first_message);
+    else if (is_numerical(code))
+        status = formc_fail(err, FORMC_NOT_CONVERGED, "PETSc failed: %s", first_message);
     else if (code)
         status = formc_fail(err, FORMC_BAD_CALL, "PETSc failed: %s (error %d). Check PETSC_OPTIONS",
                             first_message, (int)code);

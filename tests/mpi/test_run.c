@@ -43,7 +43,9 @@ static const struct {
     const char *form, *report, *method;
 } iterations[] = {{GALLERY("poisson"), "reports.L2", "with BoomerAMG"},
                   {GALLERY("elasticity"), "reports.sag", "rigid motions"},
-                  {GALLERY("stokes"), "reports.pressure_L2", "diagonal Schur complement"}};
+                  {GALLERY("stokes"), "reports.pressure_L2", "diagonal Schur complement"},
+                  {GALLERY("neumann") " --mesh 'square(48)' -D excess=2", "reports.multiplier",
+                   "with BoomerAMG"}};
 
 TEST_EACH(iterations_reach_the_direct_solution, COUNT(iterations))
 {
@@ -108,6 +110,23 @@ TEST_EACH(a_failure_ends_all_with_one_message, COUNT(failures))
 {
     const test_outcome result = on(2, "%s", failures[_i].arguments);
     test_refused(result, failures[_i].status, failures[_i].words);
+    ck_assert_msg(!strstr(strstr(result.err, "error:") + 1, "error:"), "twice: %s", result.err);
+    ck_assert_str_eq(result.out, "");
+}
+END_TEST
+
+/* Each pivot counts as zero. Of three processes one has no rows, and waits inside PETSc for the
+ * other two. The first run fills the cache. */
+TEST(petsc_failing_on_some_processes_soon_ends_all)
+{
+    test_write("test.form", "mesh square(1) space V = DG(0)\n"
+                            "find u in V such that u*v*dx = v*dx for all v in V\n");
+    test_succeeded(test_shell("formc run test.form"));
+    const test_outcome result =
+        on(3, "env PETSC_OPTIONS='-pc_type bjacobi -sub_pc_factor_zeropivot 1e30 "
+              "-sub_ksp_error_if_not_converged' timeout 18 formc run test.form --solver petsc");
+    test_refused(result, 3, "error: on process");
+    ASSERT_HOLDS(result.err, "Zero pivot");
     ck_assert_msg(!strstr(strstr(result.err, "error:") + 1, "error:"), "twice: %s", result.err);
     ck_assert_str_eq(result.out, "");
 }
