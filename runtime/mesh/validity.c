@@ -12,7 +12,7 @@ enum {
 };
 
 /* How many times det J must exceed its rounding error. */
-static const double FLAT = 2, DIVISIBLE = 128;
+static const double FLAT = 2, PLAINLY_SOLID = 8, DIVISIBLE = 128;
 
 /* det J may touch zero, as at a straight angle, and files give few digits. */
 static const double NEGLIGIBLE = 1e-5;
@@ -107,13 +107,26 @@ static bool is_nearly_affine(const formc_cell_judge *judge, const formc_chart *c
     return true;
 }
 
+/* From the first corner to the farthest. */
+static double size_by_corners(const formc_chart *chart)
+{
+    const formc_lattice *const lattice = chart->lattice;
+    const double *const first = chart->x[lattice->corners[0]];
+    double size = 0;
+    for (int i = 1; i < lattice->cell->entity_count[0]; i++)
+        size = fmax(size, formc_distance(lattice->dim, first, chart->x[lattice->corners[i]]));
+    return size;
+}
+
+/* Up to the rounding of the cell's own size. */
 static bool has_coincident_corners(const formc_chart *chart)
 {
     const formc_lattice *const lattice = chart->lattice;
+    const double least = DBL_EPSILON * size_by_corners(chart);
     for (int i = 0; i < lattice->cell->entity_count[0]; i++)
         for (int j = 0; j < i; j++)
             if (formc_distance(lattice->dim, chart->x[lattice->corners[i]],
-                               chart->x[lattice->corners[j]]) == 0)
+                               chart->x[lattice->corners[j]]) <= least)
                 return true;
     return false;
 }
@@ -124,9 +137,7 @@ static bool has_stray_node(const formc_chart *chart)
     enum { FARTHEST = 1000 }; /* times the distance of the farthest corner */
     const formc_lattice *const lattice = chart->lattice;
     const double *const first = chart->x[lattice->corners[0]];
-    double size = 0;
-    for (int i = 1; i < lattice->cell->entity_count[0]; i++)
-        size = fmax(size, formc_distance(lattice->dim, first, chart->x[lattice->corners[i]]));
+    const double size = size_by_corners(chart);
     for (int i = 0; i < lattice->size; i++)
         if (formc_distance(lattice->dim, first, chart->x[i]) > FARTHEST * size)
             return true;
@@ -224,7 +235,7 @@ FORMC_INLINED bool sign_simplex(int dim, const double *coordinates, const formc_
         measure *= a < dim ? box.upper[a] - box.lower[a] : 1;
     *is_negative = determinant < 0;
     return FORMC_LEAST_MEASURE <= measure && measure <= FORMC_GREATEST_MEASURE &&
-           fabs(determinant) > FLAT * formc_determinant_noise(&jacobian, dim, &box);
+           fabs(determinant) > PLAINLY_SOLID * formc_determinant_noise(&jacobian, dim, &box);
 }
 
 bool formc_sign_simplices(const formc_mesh *mesh, bool *is_negative)
@@ -239,6 +250,43 @@ bool formc_sign_simplices(const formc_mesh *mesh, bool *is_negative)
     return true;
 }
 
+static bool precedes(const double *x, const double *y)
+{
+    int a = 0;
+    while (a + 1 < FORMC_MAX_DIM && x[a] == y[a])
+        a++;
+    return x[a] < y[a];
+}
+
+static void swap_corners(formc_chart *chart, int i, int j, bool *is_reflected)
+{
+    for (int a = 0; a < FORMC_MAX_DIM; a++) {
+        const double kept = chart->x[i][a];
+        chart->x[i][a] = chart->x[j][a];
+        chart->x[j][a] = kept;
+    }
+    *is_reflected ^= i != j;
+}
+
+/* Rounding depends on the order of the corners, and the verdict must not, or a mesh that was
+ * written might not be read. So they are sorted, and then each is tried as the first. */
+static formc_verdict judge_simplex(const formc_cell_judge *judge, formc_chart chart,
+                                   const formc_box *box)
+{
+    bool is_reflected = false;
+    for (int i = 1; i <= judge->dim; i++)
+        for (int j = i; j > 0 && precedes(chart.x[j], chart.x[j - 1]); j--)
+            swap_corners(&chart, j, j - 1, &is_reflected);
+    for (int first = 0; first <= judge->dim; first++) {
+        swap_corners(&chart, 0, first, &is_reflected);
+        const formc_jacobian jacobian = formc_chart_jacobian(&chart, &judge->middle);
+        const double determinant = formc_determinant(&jacobian);
+        if (fabs(determinant) > FLAT * formc_determinant_noise(&jacobian, judge->dim, box))
+            return (determinant < 0) == is_reflected ? FORMC_CELL_POSITIVE : FORMC_CELL_NEGATIVE;
+    }
+    return has_coincident_corners(&chart) ? FORMC_CELL_COLLAPSED : FORMC_CELL_FLAT;
+}
+
 formc_verdict formc_judge_cell(const formc_cell_judge *judge, const formc_chart *chart)
 {
     const formc_box box = formc_chart_box(chart);
@@ -251,17 +299,18 @@ formc_verdict formc_judge_cell(const formc_cell_judge *judge, const formc_chart 
     if (!(FORMC_LEAST_MEASURE <= measure && measure <= FORMC_GREATEST_MEASURE))
         return FORMC_CELL_OUT_OF_RANGE;
 
-    const bool is_affine = chart->lattice->is_affine;
+    if (chart->lattice->is_affine)
+        return judge_simplex(judge, *chart, &box);
     const formc_jacobian tangent = formc_chart_jacobian(chart, &judge->middle);
     const double determinant = formc_determinant(&tangent);
     if (fabs(determinant) > FLAT * formc_determinant_noise(&tangent, judge->dim, &box) &&
-        (is_affine || is_nearly_affine(judge, chart, &tangent)))
+        is_nearly_affine(judge, chart, &tangent))
         return determinant > 0 ? FORMC_CELL_POSITIVE : FORMC_CELL_NEGATIVE;
     if (has_coincident_corners(chart))
         return FORMC_CELL_COLLAPSED;
     if (has_stray_node(chart))
         return FORMC_CELL_TANGLED;
-    return is_affine ? FORMC_CELL_FLAT : judge_by_samples(judge, chart, &box);
+    return judge_by_samples(judge, chart, &box);
 }
 
 bool formc_is_divisible(const formc_jacobian *jacobian, int dim, const formc_box *box)

@@ -95,6 +95,33 @@ TEST_EACH(an_unusual_mesh_is_accepted_and_a_split_one_noted, COUNT(UNUSUAL))
 }
 END_TEST
 
+/* The heights run from below rounding to well above it. */
+TEST(the_verdict_on_a_nearly_flat_cell_does_not_depend_on_the_order_of_its_corners)
+{
+    static const formc_index orders[][4] = {{0, 1, 2, 3}, {1, 0, 2, 3}, {2, 3, 1, 0}, {3, 1, 0, 2}};
+    enum { HEIGHTS = 120 };
+    int accepted = 0;
+    for (int k = 0; k < HEIGHTS; k++) {
+        const double height = 1e-16 * pow(1.07, k);
+        const double x[] = {0.3, 0.1, 0.4, 0.9, 0.2, 1.1, 0.2, 0.7, 0.9, 0.25, 0.15, 0.4 + height};
+        int votes = 0;
+        for (int i = 0; i < COUNT(orders); i++) {
+            const formc_mesh_arrays arrays = {.shape = FORMC_TETRAHEDRON,
+                                              .node_count = 4,
+                                              .cell_count = 1,
+                                              .coordinates = x,
+                                              .cells = orders[i]};
+            formc_mesh *mesh;
+            votes += formc_mesh_create(&arrays, &mesh, NULL) == FORMC_OK;
+            formc_mesh_destroy(mesh);
+        }
+        ck_assert_int_eq(votes % COUNT(orders), 0);
+        accepted += votes > 0;
+    }
+    EXPECT(0 < accepted && accepted < HEIGHTS);
+}
+END_TEST
+
 /* Two slanted plates of thin layers, one on the other. The second shares the first's top nodes, or
  * has its own, or is shifted so that they hang. */
 TEST_EACH(a_split_among_thousands_of_slivers_is_noted, 3)
