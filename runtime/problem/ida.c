@@ -124,7 +124,8 @@ static int weight_callback(N_Vector y, N_Vector weights, void *context)
     double step = 0;
     IDAGetCurrentStep(ida->memory, &step);
     ida->weigh(ida->context, N_VGetArrayPointer(y), step, N_VGetArrayPointer(weights));
-    return SUCCEEDED;
+    /* IDA leaves this test to its user, and would not see the error of an entry without weight. */
+    return N_VMin(weights) > 0 ? SUCCEEDED : GIVE_UP;
 }
 
 static SUNLinearSolver_Type solver_type(SUNLinearSolver solver)
