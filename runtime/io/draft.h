@@ -107,6 +107,10 @@ formc_status formc_draft_finish(formc_draft *draft, const char *path, formc_mesh
 formc_index *formc_first_equal_sets(formc_pool *pool, const formc_index *sets, size_t count,
                                     int stride, int size);
 
+/* For a draft of several pieces, each with its own nodes, which end before ends[piece]. Where an
+ * earlier piece has a node at the very same place, the elements get that one. */
+formc_status formc_join_pieces(formc_draft *draft, const size_t *ends, formc_error *err);
+
 /* Adds the nodes that serendipity cells leave out, where the cells' own map puts them. */
 formc_status formc_complete_cells(formc_draft *draft, formc_shape shape, int degree,
                                   formc_error *err);

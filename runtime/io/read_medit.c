@@ -95,11 +95,39 @@ static void read_elements(formc_scanner *s, formc_draft *draft, formc_shape shap
     }
 }
 
+/* Without these sections the mesh would cover another domain. */
+static void refuse_if_needed(formc_scanner *s, formc_word keyword)
+{
+    static const struct {
+        const char *keyword, *elements;
+    } others[] = {{"Prisms", "prisms"},        {"Pentahedra", "prisms"},
+                  {"Pyramids", "pyramids"},    {"Polygons", "polygons"},
+                  {"Polyhedra", "polyhedra"},  {"BoundaryPolygon", "polygons"},
+                  {"InnerPolygon", "polygons"}};
+    for (size_t i = 0; i < sizeof others / sizeof *others; i++)
+        if (starts_with(keyword, others[i].keyword) && formc_scan_count(s, "elements") > 0)
+            formc_refuse_elements(s, others[i].elements);
+    if ((starts_with(keyword, "ExtraVerticesAt") && formc_scan_count(s, "elements") > 0) ||
+        (formc_word_is(keyword, "BezierBasis") && formc_scan_int(s, "0 or 1") != 0))
+        formc_scan_fail(s,
+                        "curved cells given by %s are not supported: save their nodes as points "
+                        "of the cells, in sections such as TrianglesP2",
+                        formc_word_show(keyword).text);
+}
+
+/* Each is a line of free text, whose words are not keywords. */
+static void skip_comments(formc_scanner *s)
+{
+    size_t lines = formc_scan_count(s, "comments") + 1;
+    while (lines-- > 0)
+        formc_scan_line(s);
+}
+
 static void skip_section(formc_scanner *s, formc_draft *draft, formc_word keyword)
 {
-    const bool has_prisms = starts_with(keyword, "Prisms") || starts_with(keyword, "Pentahedra");
-    if ((has_prisms || starts_with(keyword, "Pyramids")) && formc_scan_count(s, "elements") > 0)
-        formc_refuse_elements(s, has_prisms ? "prisms" : "pyramids");
+    refuse_if_needed(s, keyword);
+    if (formc_word_is(keyword, "Comments"))
+        skip_comments(s);
     if (memmem(keyword.text, keyword.length, "Ordering", strlen("Ordering")))
         formc_scan_fail(s, "a file's own order of nodes (%s) is not supported: save it without",
                         formc_word_show(keyword).text);

@@ -317,6 +317,19 @@ static void add_piece(reader *r, formc_draft *draft, const piece *p, formc_vtk_g
         formc_vtk_add_grid(r->s, draft, grid);
 }
 
+static void add_pieces(reader *r, formc_draft *draft, formc_vtk_grid *grid)
+{
+    size_t *const ends = FORMC_NEW(&r->pool, size_t, r->pieces.count);
+    if (!ends)
+        formc_scan_adopt(r->s, formc_fail_memory(r->s->err));
+    for (size_t i = 0; ends && i < r->pieces.count && formc_scan_ok(r->s); i++) {
+        add_piece(r, draft, &r->pieces.items[i], grid);
+        ends[i] = draft->nodes.count;
+    }
+    if (ends && r->pieces.count > 1 && formc_scan_ok(r->s))
+        formc_scan_adopt(r->s, formc_join_pieces(draft, ends, r->s->err));
+}
+
 bool formc_is_vtu(formc_scanner s)
 {
     return formc_scan_peek(&s) == '<' && strstr(s.at, "<VTKFile");
@@ -343,7 +356,6 @@ void formc_read_vtu(formc_scanner *s, formc_draft *draft)
         const formc_vtk_array array = decode(&r, r.fields.items[i], "field data", FORMC_NONE);
         formc_vtk_take_field(s, draft, &array, (size_t)r.fields.items[i]->components, &grid);
     }
-    for (size_t i = 0; i < r.pieces.count && formc_scan_ok(s); i++)
-        add_piece(&r, draft, &r.pieces.items[i], &grid);
+    add_pieces(&r, draft, &grid);
     formc_pool_free(&r.pool);
 }

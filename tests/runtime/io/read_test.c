@@ -19,6 +19,12 @@
     "<DataArray type='Int32' Name='offsets'>4</DataArray>\n"                                       \
     "<DataArray type='UInt8' Name='types'>" type "</DataArray>\n"                                  \
     "</Cells></Piece></UnstructuredGrid></VTKFile>"
+#define TRIANGLE_PIECE(points)                                                                     \
+    "<Piece NumberOfPoints='3' NumberOfCells='1'><Points>"                                         \
+    "<DataArray type='Float32' NumberOfComponents='3'>" points "</DataArray></Points><Cells>\n"    \
+    "<DataArray type='Int32' Name='connectivity'>0 1 2</DataArray>\n"                              \
+    "<DataArray type='Int32' Name='offsets'>3</DataArray>\n"                                       \
+    "<DataArray type='UInt8' Name='types'>5</DataArray></Cells></Piece>\n"
 #define VTU_POINTS ">0 0 0 2 0 0 2 1 0 0 1 0"
 
 typedef struct sample {
@@ -82,6 +88,15 @@ static const sample good[] = {
      "taken as the tags"},
     {"<?xml version='1.0' encoding='UTF-16'?>" VTU("", VTU_POINTS, "8"),
      "1 quadrilaterals, 2 within 6"},
+    /* two pieces, and a third that repeats the first's cell, as a ghost does */
+    {"<VTKFile type='UnstructuredGrid'><UnstructuredGrid>" TRIANGLE_PIECE("0 0 0 2 0 0 2 1 0")
+         TRIANGLE_PIECE("2 1 0 0 1 0 -0 0 0")
+             TRIANGLE_PIECE("2 0 0 2 1 0 0 0 0") "</UnstructuredGrid></VTKFile>",
+     "2 triangles, 2 within 6"},
+    {"Dimension 2\nBezierBasis 0\nVertices 3\n0 0 0\n4 0 0\n0 3 0\nTriangles 1\n1 2 3 4\nPolygons "
+     "0\n"
+     "Comments\n2\nno Prisms here\nthe end\nEdges 1\n1 2 7\n",
+     "1 triangles, 6 within 12; cells 4 6; facets 7 4"},
 };
 
 TEST_EACH(a_file_gives_its_mesh_whatever_its_name, COUNT(good))
@@ -155,6 +170,11 @@ static const sample bad[] = {
      "Quadrilaterals 1\n1 2 3 4 5 6 7 8 0\n",
      "tangled"},
     {"Dimension 3\nPyramids 1\n1 2 3 4 5 0\n", "pyramids"},
+    {"Dimension 2\nPolygons 1\n1 2 3 4 5 0 0 0 1\n", "polygons"},
+    {"Dimension 2\nBezierBasis\n1\n", "given by BezierBasis"},
+    {"Dimension 2\nExtraVerticesAtEdges 1\n1 4\n", "given by ExtraVerticesAtEdges"},
+    {"Dimension 2\nVertices 4\n0 0 0\n1 0 0\n1e69 1e69 0\n0 1 0\nQuadrilaterals 1\n1 2 3 4 0\n",
+     "corners coincide"},
     {VTK "STRUCTURED_POINTS\n", "UNSTRUCTURED_GRID"},
     {VTK "UNSTRUCTURED_GRID\n" POINTS "CELLS 1 4\n4 0 1 2\n", "does not hold the 1 cells"},
     {VTK "UNSTRUCTURED_GRID\n" POINTS "CELLS 1 4\n3 0 1 4\nCELL_TYPES 1\n5", "has point 4"},
