@@ -107,27 +107,24 @@ static bool is_nearly_affine(const formc_cell_judge *judge, const formc_chart *c
     return true;
 }
 
-/* From the first corner to the farthest. */
-static double size_by_corners(const formc_chart *chart)
-{
-    const formc_lattice *const lattice = chart->lattice;
-    const double *const first = chart->x[lattice->corners[0]];
-    double size = 0;
-    for (int i = 1; i < lattice->cell->entity_count[0]; i++)
-        size = fmax(size, formc_distance(lattice->dim, first, chart->x[lattice->corners[i]]));
-    return size;
-}
-
-/* Up to the rounding of the cell's own size. */
+/* Up to the rounding of the corners' own extent along each axis. */
 static bool has_coincident_corners(const formc_chart *chart)
 {
     const formc_lattice *const lattice = chart->lattice;
-    const double least = DBL_EPSILON * size_by_corners(chart);
-    for (int i = 0; i < lattice->cell->entity_count[0]; i++)
-        for (int j = 0; j < i; j++)
-            if (formc_distance(lattice->dim, chart->x[lattice->corners[i]],
-                               chart->x[lattice->corners[j]]) <= least)
+    const int count = lattice->cell->entity_count[0];
+    formc_box box = formc_box_empty();
+    for (int i = 0; i < count; i++)
+        formc_box_add(&box, lattice->dim, chart->x[lattice->corners[i]]);
+    for (int i = 0; i < count; i++)
+        for (int j = 0; j < i; j++) {
+            const double *const x = chart->x[lattice->corners[i]];
+            const double *const y = chart->x[lattice->corners[j]];
+            bool coincide = true;
+            for (int a = 0; a < lattice->dim; a++)
+                coincide &= fabs(x[a] - y[a]) <= DBL_EPSILON * (box.upper[a] - box.lower[a]);
+            if (coincide)
                 return true;
+        }
     return false;
 }
 
@@ -137,7 +134,9 @@ static bool has_stray_node(const formc_chart *chart)
     enum { FARTHEST = 1000 }; /* times the distance of the farthest corner */
     const formc_lattice *const lattice = chart->lattice;
     const double *const first = chart->x[lattice->corners[0]];
-    const double size = size_by_corners(chart);
+    double size = 0;
+    for (int i = 1; i < lattice->cell->entity_count[0]; i++)
+        size = fmax(size, formc_distance(lattice->dim, first, chart->x[lattice->corners[i]]));
     for (int i = 0; i < lattice->size; i++)
         if (formc_distance(lattice->dim, first, chart->x[i]) > FARTHEST * size)
             return true;
