@@ -2,13 +2,8 @@
 #ifndef FORMC_ASSEMBLY_LAYOUT_H
 #define FORMC_ASSEMBLY_LAYOUT_H
 
+#include "base/processor.h"
 #include "space/space.h"
-
-/* For loops whose sizes become constants where they are called. */
-#define FORMC_SPECIALISED static inline __attribute__((always_inline))
-
-/* Two doubles, which every 64-bit processor moves and adds at once. */
-typedef double formc_pair __attribute__((vector_size(16), aligned(8), may_alias));
 
 /* A node is a run of consecutive values that always go together: the coordinates of a point, the
  * copies of a basis function, or all the unknowns of a discontinuous cell. Patterns and scatter

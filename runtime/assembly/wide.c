@@ -2,29 +2,26 @@
 
 #include <float.h>
 
-/* Without AVX the compiler makes two pairs of it. */
-typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
-
 /* Adding a tame value to the largest double leaves that as it is, so this takes one addition for
  * four values. Several sums hide its delay. */
 FORMC_SPECIALISED bool are_tame(const double *values, size_t count)
 {
     enum { SUMS = 6, STEP = 4 * SUMS };
-    quad sums[SUMS];
+    formc_quad sums[SUMS];
 #pragma GCC unroll 6
     for (int k = 0; k < SUMS; k++)
-        sums[k] = (quad){DBL_MAX, DBL_MAX, DBL_MAX, DBL_MAX};
+        sums[k] = (formc_quad){DBL_MAX, DBL_MAX, DBL_MAX, DBL_MAX};
     size_t i = 0;
     for (; i + STEP <= count; i += STEP) {
 #pragma GCC unroll 6
         for (int k = 0; k < SUMS; k++)
-            sums[k] += ((const quad *)(values + i))[k];
+            sums[k] += ((const formc_quad *)(values + i))[k];
     }
     for (; i + 4 <= count; i += 4)
-        sums[0] += *(const quad *)(values + i);
+        sums[0] += *(const formc_quad *)(values + i);
     for (; i < count; i++)
         sums[0][0] += values[i];
-    quad change = {0};
+    formc_quad change = {0};
 #pragma GCC unroll 6
     for (int k = 0; k < SUMS; k++)
         change += (sums[k] - DBL_MAX) * (sums[k] - DBL_MAX);
@@ -32,17 +29,15 @@ FORMC_SPECIALISED bool are_tame(const double *values, size_t count)
 }
 
 #if defined(__x86_64__) && (defined(__clang__) || __GNUC__ >= 12)
-#define WITH_AVX __attribute__((target("avx")))
-#define HAS_AVX __builtin_cpu_supports("avx")
 
-WITH_AVX static bool are_tame_with_avx(const double *values, size_t count)
+FORMC_WITH_AVX static bool are_tame_with_avx(const double *values, size_t count)
 {
     return are_tame(values, count);
 }
 
 bool formc_are_tame(const double *values, size_t count)
 {
-    return HAS_AVX ? are_tame_with_avx(values, count) : are_tame(values, count);
+    return FORMC_HAS_AVX ? are_tame_with_avx(values, count) : are_tame(values, count);
 }
 
 /* One row of each of four cells, from values[column][lane]. Cells may share a row, so they are
@@ -56,13 +51,13 @@ FORMC_SPECIALISED void add_four_rows(const double *values, size_t width, size_t 
 #pragma GCC unroll 2
         for (size_t lane = 0; lane < 4; lane += 2) {
             const double *const at = values + c * lanes + lane;
-            const quad even = __builtin_shufflevector(
+            const formc_quad even = __builtin_shufflevector(
                 *(const formc_pair *)at, *(const formc_pair *)(at + 2 * lanes), 0, 1, 2, 3);
-            const quad odd =
+            const formc_quad odd =
                 __builtin_shufflevector(*(const formc_pair *)(at + lanes),
                                         *(const formc_pair *)(at + 3 * lanes), 0, 1, 2, 3);
-            *(quad *)(rows[lane] + c) += __builtin_shufflevector(even, odd, 0, 4, 2, 6);
-            *(quad *)(rows[lane + 1] + c) += __builtin_shufflevector(even, odd, 1, 5, 3, 7);
+            *(formc_quad *)(rows[lane] + c) += __builtin_shufflevector(even, odd, 0, 4, 2, 6);
+            *(formc_quad *)(rows[lane + 1] + c) += __builtin_shufflevector(even, odd, 1, 5, 3, 7);
         }
     }
     if (width & 2) {
@@ -109,7 +104,7 @@ FORMC_SPECIALISED void add_dense(const formc_block *block, formc_sparse matrix, 
     }
 }
 
-WITH_AVX static void add_dense_with_avx(const formc_block *block, formc_sparse matrix)
+FORMC_WITH_AVX static void add_dense_with_avx(const formc_block *block, formc_sparse matrix)
 {
     const size_t width = (size_t)block->trial.width, lanes = (size_t)block->local.lanes;
     if (width == 3)
@@ -125,7 +120,7 @@ WITH_AVX static void add_dense_with_avx(const formc_block *block, formc_sparse m
 bool formc_scatter_dense(const formc_block *block, const formc_sparse *matrix)
 {
     bool fits = !block->test.nodes && !block->trial.nodes && block->place_size == 1 &&
-                block->local.lanes % 4 == 0 && HAS_AVX;
+                block->local.lanes % 4 == 0 && FORMC_HAS_AVX;
     for (int batch = 0; fits && batch < block->local.batch_count; batch++)
         fits = block->local.heads[batch].count == block->local.lanes;
     if (fits)

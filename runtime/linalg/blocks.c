@@ -133,7 +133,7 @@ formc_status formc_factor_by_blocks(const formc_sparse *a, bool symmetric, formc
     blocks *const f = FORMC_NEW(&pool, blocks, 1);
     if (!f)
         return formc_fail_memory(err);
-    *f = (blocks){{"LU, block by block", factorise, solve, destroy}, .pool = pool, .a = a};
+    *f = (blocks){{"LU, block by block", factorise, solve, destroy, false}, .pool = pool, .a = a};
     formc_index *const parents = FORMC_NEW(&f->pool, formc_index, a->rows);
     formc_index *const sizes = FORMC_NEW(&f->pool, formc_index, a->rows);
     if (!f->pool.failed && connect(a, parents, sizes) && list_blocks(f, parents, sizes)) {

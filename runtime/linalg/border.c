@@ -210,7 +210,7 @@ formc_status formc_factor_bordered(const formc_sparse *a, bool symmetric, formc_
     bordered *const f = FORMC_NEW(&pool, bordered, 1);
     if (!f)
         return formc_fail_memory(err);
-    f->base = (formc_factor){f->name, factorise, solve, destroy};
+    f->base = (formc_factor){f->name, factorise, solve, destroy, false};
     f->pool = pool;
     f->a = a;
     f->symmetric = symmetric;

@@ -4,6 +4,7 @@
 #include <cholmod.h>
 #include <string.h>
 
+#include "linalg/dissection.h"
 #include "linalg/factor.h"
 #include "linalg/resources.h"
 #include "linalg/supernodes.h"
@@ -11,6 +12,8 @@
 
 /* Packing a factor costs about as much as one solve. */
 enum { SOLVES_BEFORE_PACKING = 6 };
+
+enum { SIZE_WORTH_DISSECTING = 10000 };
 
 typedef struct cholesky {
     formc_factor base;
@@ -60,12 +63,26 @@ static cholmod_sparse *triangle(const formc_sparse *a, double sign, cholmod_comm
     return upper;
 }
 
-static cholmod_factor *analyse(cholmod_sparse *upper, cholmod_common *common)
+/* Minimum degree, within the rounds of a nested dissection. NULL if there is none. */
+static SuiteSparse_long *dissected_order(formc_pool *pool, const formc_sparse *a,
+                                         cholmod_sparse *upper, cholmod_common *common)
 {
+    int64_t *const rounds = formc_dissect(pool, a);
+    SuiteSparse_long *const order = FORMC_NEW(pool, SuiteSparse_long, a->rows);
+    return rounds && order && cholmod_l_camd(upper, NULL, 0, rounds, order, common) ? order : NULL;
+}
+
+/* CHOLMOD takes the best of our order and its own. */
+static cholmod_factor *analyse(const formc_sparse *a, cholmod_sparse *upper, cholmod_common *common)
+{
+    formc_pool pool = {0};
+    SuiteSparse_long *const order =
+        a->rows < SIZE_WORTH_DISSECTING ? NULL : dissected_order(&pool, a, upper, common);
     formc_ordering_turn turn;
     formc_ordering_enter(&turn);
-    cholmod_factor *const factor = cholmod_l_analyze(upper, common);
+    cholmod_factor *const factor = cholmod_l_analyze_p(upper, order, NULL, 0, common);
     formc_ordering_leave(&turn);
+    formc_pool_free(&pool);
     return factor;
 }
 
@@ -76,7 +93,7 @@ formc_status formc_fill_reducing_order(const formc_sparse *a, int64_t *order, do
     start(&common);
     common.supernodal = CHOLMOD_SIMPLICIAL;
     cholmod_sparse *upper = triangle(a, 1, &common);
-    cholmod_factor *factor = upper ? analyse(upper, &common) : NULL;
+    cholmod_factor *factor = upper ? analyse(a, upper, &common) : NULL;
     const formc_status status = factor ? FORMC_OK : formc_fail_memory(err);
     if (factor)
         memcpy(order, factor->Perm, (size_t)a->rows * sizeof *order);
@@ -100,7 +117,7 @@ static double diagonal_sign(const formc_sparse *a)
 static formc_status factorise_triangle(cholesky *c, cholmod_sparse *upper, formc_error *err)
 {
     if (!c->factor) {
-        c->factor = analyse(upper, &c->common);
+        c->factor = analyse(c->a, upper, &c->common);
         if (!c->factor)
             return formc_fail_memory(err);
     }
@@ -207,7 +224,7 @@ formc_status formc_factor_cholesky(const formc_sparse *a, bool symmetric, formc_
     cholesky *const c = FORMC_NEW(&pool, cholesky, 1);
     if (!c)
         return formc_fail_memory(err);
-    c->base = (formc_factor){"Cholesky (CHOLMOD)", factorise, solve, destroy};
+    c->base = (formc_factor){"Cholesky (CHOLMOD)", factorise, solve, destroy, true};
     c->pool = pool;
     c->a = a;
     start(&c->common);

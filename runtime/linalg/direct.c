@@ -15,7 +15,7 @@
 #include "linalg/resources.h"
 #include "linalg/vector.h"
 
-enum { MOST_REFINEMENTS = 10, SIZE_WORTH_THREADS = 20000 };
+enum { MOST_REFINEMENTS = 10, SOLVES_TO_TRUST = 4, SIZE_WORTH_THREADS = 20000 };
 
 /* Beyond this condition number not even the first digit of a solution is sure. */
 static const double SINGULAR_CONDITION = 0.25 / DBL_EPSILON;
@@ -38,6 +38,7 @@ struct formc_direct {
     formc_fallback factors;
     bool is_factorised;
     int64_t factorisations;
+    int clean_solves; /* in a row with these factors, that needed no refinement */
     double condition;
     double *right, *solution, *residual, *correction;
 };
@@ -198,6 +199,7 @@ static formc_status find_kernel(formc_direct *d, formc_error *err)
 /* Factorises the equilibrated matrix, with the kind in use or a later one. */
 static formc_status factorise_stably(formc_direct *d, formc_error *err)
 {
+    d->clean_solves = 0;
     formc_status status = factorise_with(d, &d->factors, &d->a, err);
     while (status == FORMC_OK) {
         FORMC_TRY(iterate_inverse(d, d->factors.factor, err));
@@ -247,7 +249,11 @@ static formc_status solve_and_refine(formc_direct *d, double *error, formc_error
 {
     formc_factor *const factor = d->factors.factor;
     FORMC_TRY(apply_inverse(d, factor, false, d->right, d->solution, err));
+    /* Once stable factors have proved accurate, many time steps save a product each. */
+    if (factor->is_stable && d->clean_solves >= SOLVES_TO_TRUST)
+        return FORMC_OK;
     *error = backward_error(d);
+    d->clean_solves = *error <= SMALL_ERROR ? d->clean_solves + 1 : 0;
     double before = INFINITY;
     for (int k = 0; k < MOST_REFINEMENTS; k++) {
         if (*error <= SMALL_ERROR || !(*error < before / 2))

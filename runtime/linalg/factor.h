@@ -15,6 +15,7 @@ struct formc_factor {
     formc_status (*solve)(formc_factor *factor, bool transposed, const double *b, double *x,
                           formc_error *err);
     void (*destroy)(formc_factor *factor);
+    bool is_stable; /* backward, whatever the right side */
 };
 
 /* Each leaves *factor NULL, without failing, if the pattern is not of its kind. */

@@ -139,7 +139,7 @@ static formc_status create(const formc_sparse *a, bool is_stable, formc_factor *
     if (!f)
         return formc_fail_memory(err);
     f->base = (formc_factor){is_stable ? "LU with partial pivoting (UMFPACK)" : "LU (UMFPACK)",
-                             factorise, solve, destroy};
+                             factorise, solve, destroy, false};
     f->pool = pool;
     f->a = a;
     f->is_stable = is_stable;

@@ -38,6 +38,10 @@ void formc_restrict_add(const formc_reduction *p, double factor, const double *f
                         double *reduced)
 {
     for (formc_index i = 0; i < p->size; i++) {
+        if (p->places[i] >= 0) {
+            reduced[p->places[i]] += factor * full[i];
+            continue;
+        }
         const terms row = terms_of(p, &i);
         for (formc_index k = 0; k < row.count; k++)
             reduced[p->places[row.unknowns[k]]] += factor * row.weights[k] * full[i];
@@ -47,6 +51,10 @@ void formc_restrict_add(const formc_reduction *p, double factor, const double *f
 void formc_extend_add(const formc_reduction *p, const double *reduced, double *full)
 {
     for (formc_index i = 0; i < p->size; i++) {
+        if (p->places[i] >= 0) {
+            full[i] += reduced[p->places[i]];
+            continue;
+        }
         const terms row = terms_of(p, &i);
         for (formc_index k = 0; k < row.count; k++)
             full[i] += row.weights[k] * reduced[p->places[row.unknowns[k]]];

@@ -3,15 +3,12 @@
 
 #include <string.h>
 
+#include "base/processor.h"
+
 enum { PANEL = 4 };            /* columns that share one pass over the vector */
 enum { LINE = 8, LEAD = 384 }; /* values in a line of the cache, and fetched ahead of a panel */
 
-typedef double pair __attribute__((vector_size(2 * sizeof(double)), aligned(8), may_alias));
-
-static inline pair pair_at(const double *x)
-{
-    return *(const pair *)x;
-}
+#define QUAD_AT(x) (*(const formc_quad *)(x))
 
 /* The processor does not foresee the short columns, least of all backwards. The place may lie
  * outside the array. */
@@ -60,35 +57,39 @@ void formc_supernodes_pack(const formc_supernodes *factor, const int64_t *value_
     }
 }
 
-/* Eliminates with column j, in the rows before `end`. */
-static inline void forward_column(const double *restrict column, int64_t j, int64_t end,
-                                  double *restrict w)
+FORMC_SPECIALISED void forward_column(const double *restrict column, int64_t j, int64_t height,
+                                      double *restrict w)
 {
     const double pivot = w[j] *= column[j];
-#pragma omp simd
-    for (int64_t i = j + 1; i < end; i++)
+    int64_t i = j + 1;
+    for (; i + 4 <= height; i += 4)
+        *(formc_quad *)(w + i) -= pivot * QUAD_AT(column + i);
+    for (; i < height; i++)
         w[i] -= pivot * column[i];
 }
 
-static void forward(supernode node, const double *values, double *restrict w)
+FORMC_SPECIALISED void forward(supernode node, const double *values, double *restrict w)
 {
     int64_t j = 0;
     for (; j + PANEL <= node.width; j += PANEL) {
         const double *c[PANEL];
-        for (int k = 0; k < PANEL; k++) {
+        for (int k = 0; k < PANEL; k++)
             c[k] = column_of(node, values, j + k);
-            forward_column(c[k], j + k, j + PANEL, w);
-        }
-        const double w0 = w[j], w1 = w[j + 1], w2 = w[j + 2], w3 = w[j + 3];
+        const double w0 = w[j] * c[0][j];
+        const double w1 = (w[j + 1] - w0 * c[0][j + 1]) * c[1][j + 1];
+        const double w2 = (w[j + 2] - w0 * c[0][j + 2] - w1 * c[1][j + 2]) * c[2][j + 2];
+        const double w3 =
+            (w[j + 3] - w0 * c[0][j + 3] - w1 * c[1][j + 3] - w2 * c[2][j + 3]) * c[3][j + 3];
+        *(formc_quad *)(w + j) = (formc_quad){w0, w1, w2, w3};
         int64_t ahead = j + PANEL * (node.height - j) + LEAD;
         fetch_range(c[0], ahead - 2 * LINE, 2 * LINE);
         int64_t i = j + PANEL;
-        for (; i + 2 <= node.height; i += 2, ahead += LINE) {
-            fetch(c[0], ahead);
-            *(pair *)(w + i) -= (w0 * pair_at(c[0] + i) + w1 * pair_at(c[1] + i)) +
-                                (w2 * pair_at(c[2] + i) + w3 * pair_at(c[3] + i));
+        for (; i + 4 <= node.height; i += 4, ahead += 2 * LINE) {
+            fetch_range(c[0], ahead, 2 * LINE);
+            *(formc_quad *)(w + i) -= (w0 * QUAD_AT(c[0] + i) + w1 * QUAD_AT(c[1] + i)) +
+                                      (w2 * QUAD_AT(c[2] + i) + w3 * QUAD_AT(c[3] + i));
         }
-        if (i < node.height)
+        for (; i < node.height; i++)
             w[i] -= (w0 * c[0][i] + w1 * c[1][i]) + (w2 * c[2][i] + w3 * c[3][i]);
     }
     for (; j < node.width; j++) {
@@ -98,23 +99,26 @@ static void forward(supernode node, const double *values, double *restrict w)
     }
 }
 
-/* Solves for w[j], to which the rows from `end` on have contributed `sum`. */
-static inline void backward_column(const double *restrict column, int64_t j, int64_t end,
-                                   double sum, double *restrict w)
+FORMC_SPECIALISED void backward_column(const double *restrict column, int64_t j, int64_t height,
+                                       double *restrict w)
 {
-#pragma omp simd reduction(+ : sum)
-    for (int64_t i = j + 1; i < end; i++)
+    formc_quad sums = {0};
+    int64_t i = j + 1;
+    for (; i + 4 <= height; i += 4)
+        sums += QUAD_AT(column + i) * QUAD_AT(w + i);
+    double sum = (sums[0] + sums[2]) + (sums[1] + sums[3]);
+    for (; i < height; i++)
         sum += column[i] * w[i];
     w[j] = (w[j] - sum) * column[j];
 }
 
-static void backward(supernode node, const double *values, double *restrict w)
+FORMC_SPECIALISED void backward(supernode node, const double *values, double *restrict w)
 {
     int64_t end = node.width;
     for (; end % PANEL; end--) {
         const double *const column = column_of(node, values, end - 1);
         fetch_range(column, end - PANEL * (node.height - end) - LEAD, node.height - end + 1);
-        backward_column(column, end - 1, node.height, 0, w);
+        backward_column(column, end - 1, node.height, w);
     }
     for (; end > 0; end -= PANEL) {
         const double *c[PANEL];
@@ -122,18 +126,30 @@ static void backward(supernode node, const double *values, double *restrict w)
             c[k] = column_of(node, values, end - PANEL + k);
         int64_t ahead = end - LEAD;
         fetch_range(c[0], ahead + LINE, 2 * LINE);
-        pair sums[PANEL] = {{0}};
+        formc_quad sums[PANEL] = {{0}};
         int64_t i = end;
-        for (; i + 2 <= node.height; i += 2, ahead -= LINE) {
-            fetch(c[0], ahead);
+        for (; i + 4 <= node.height; i += 4, ahead -= 2 * LINE) {
+            fetch_range(c[0], ahead - LINE, 2 * LINE);
 #pragma GCC unroll 4
             for (int k = 0; k < PANEL; k++)
-                sums[k] += pair_at(c[k] + i) * pair_at(w + i);
+                sums[k] += QUAD_AT(c[k] + i) * QUAD_AT(w + i);
         }
+        double s[PANEL];
+#pragma GCC unroll 4
+        for (int k = 0; k < PANEL; k++)
+            s[k] = (sums[k][0] + sums[k][2]) + (sums[k][1] + sums[k][3]);
+        for (; i < node.height; i++) {
+#pragma GCC unroll 4
+            for (int k = 0; k < PANEL; k++)
+                s[k] += c[k][i] * w[i];
+        }
+        const int64_t j = end - PANEL;
 #pragma GCC unroll 4
         for (int k = PANEL - 1; k >= 0; k--) {
-            const double last = i < node.height ? c[k][i] * w[i] : 0;
-            backward_column(c[k], end - PANEL + k, end, sums[k][0] + sums[k][1] + last, w);
+            const double solved = w[j + k] = (w[j + k] - s[k]) * c[k][j + k];
+#pragma GCC unroll 4
+            for (int m = 0; m < k; m++)
+                s[m] += c[m][j + k] * solved;
         }
     }
 }
@@ -150,7 +166,7 @@ static inline void scatter(supernode node, int64_t count, const double *w, doubl
         x[node.rows[i]] = w[i];
 }
 
-void formc_supernodes_solve(const formc_supernodes *factor, double *x, double *work)
+FORMC_SPECIALISED void solve(const formc_supernodes *factor, double *x, double *work)
 {
     const double *values = factor->values;
     for (int64_t s = 0; s < factor->count; s++) {
@@ -167,4 +183,17 @@ void formc_supernodes_solve(const formc_supernodes *factor, double *x, double *w
         backward(node, values, work);
         scatter(node, node.width, work, x);
     }
+}
+
+FORMC_WITH_AVX static void solve_with_avx(const formc_supernodes *factor, double *x, double *work)
+{
+    solve(factor, x, work);
+}
+
+void formc_supernodes_solve(const formc_supernodes *factor, double *x, double *work)
+{
+    if (FORMC_HAS_AVX)
+        solve_with_avx(factor, x, work);
+    else
+        solve(factor, x, work);
 }

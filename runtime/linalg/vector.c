@@ -41,14 +41,20 @@ double formc_vector_dot(formc_index n, const double *x, const double *y)
 
 double formc_vector_max(formc_index n, const double *x)
 {
-    double largest = 0;
-    for (formc_index i = 0; i < n; i++) {
-        if (isnan(x[i]))
-            return NAN;
-        if (fabs(x[i]) > largest)
-            largest = fabs(x[i]);
+    /* Sums of magnitudes are NaN only if a term is. Several chains hide the delays. */
+    enum { CHAINS = 4 };
+    double largest[CHAINS] = {0}, sums[CHAINS] = {0};
+    for (int64_t i = 0; i < n; i += CHAINS) {
+#pragma GCC unroll 4
+        for (int k = 0; k < CHAINS; k++) {
+            const double size = k < n - i ? fabs(x[i + k]) : 0;
+            largest[k] = largest[k] > size ? largest[k] : size;
+            sums[k] += size;
+        }
     }
-    return largest;
+    if (isnan(sums[0] + sums[1] + sums[2] + sums[3]))
+        return NAN;
+    return fmax(fmax(largest[0], largest[1]), fmax(largest[2], largest[3]));
 }
 
 double formc_vector_norm(formc_index n, const double *x)

@@ -3,11 +3,9 @@
 #ifndef FORMC_MESH_AFFINE_H
 #define FORMC_MESH_AFFINE_H
 
+#include "base/processor.h"
 #include "mesh/jacobian.h"
 #include "mesh/mesh.h"
-
-#define FORMC_UNROLLED _Pragma("GCC unroll 4")
-#define FORMC_INLINED __attribute__((always_inline)) static inline
 
 /* Coordinates beyond the dimension are 0, and corners beyond the last repeat the first. */
 typedef struct formc_affine {
@@ -15,8 +13,8 @@ typedef struct formc_affine {
     double x[FORMC_MAX_DIM + 1][FORMC_MAX_DIM];
 } formc_affine;
 
-FORMC_INLINED formc_affine formc_affine_gather(int dim, const double *coordinates,
-                                               const formc_index *corners)
+FORMC_SPECIALISED formc_affine formc_affine_gather(int dim, const double *coordinates,
+                                                   const formc_index *corners)
 {
     formc_affine cell = {.dim = dim};
     FORMC_UNROLLED
@@ -29,13 +27,13 @@ FORMC_INLINED formc_affine formc_affine_gather(int dim, const double *coordinate
     return cell;
 }
 
-FORMC_INLINED formc_affine formc_affine_of_cell(const formc_mesh *mesh, formc_index cell)
+FORMC_SPECIALISED formc_affine formc_affine_of_cell(const formc_mesh *mesh, formc_index cell)
 {
     return formc_affine_gather(mesh->dim, mesh->vertices,
                                mesh->cell_vertices + (size_t)cell * (mesh->dim + 1));
 }
 
-FORMC_INLINED formc_box formc_affine_box(const formc_affine *cell)
+FORMC_SPECIALISED formc_box formc_affine_box(const formc_affine *cell)
 {
     const double *const x = cell->x[0];
     formc_box box = {{x[0], x[1], x[2]}, {x[0], x[1], x[2]}};
@@ -45,7 +43,7 @@ FORMC_INLINED formc_box formc_affine_box(const formc_affine *cell)
     return box;
 }
 
-FORMC_INLINED formc_jacobian formc_affine_jacobian(const formc_affine *cell)
+FORMC_SPECIALISED formc_jacobian formc_affine_jacobian(const formc_affine *cell)
 {
     formc_jacobian jacobian;
     FORMC_UNROLLED

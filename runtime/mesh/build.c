@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/format.h"
-#include "mesh/affine.h"
+#include "base/processor.h"
 #include "mesh/locate.h"
 #include "mesh/tags.h"
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "mesh/affine.h"
+#include "base/processor.h"
 #include "mesh/sort.h"
 
 enum { LOCAL_BITS = 4, LEAST_TABLE_BITS = 10, BLOCK = 128 };
@@ -34,7 +34,7 @@ static formc_use use_of(formc_index cell, int local)
 }
 
 /* The index of a use in `numbers`. */
-FORMC_INLINED formc_index place_of(const layout *l, formc_use use)
+FORMC_SPECIALISED formc_index place_of(const layout *l, formc_use use)
 {
     return (formc_index)((use >> LOCAL_BITS) * (uint32_t)l->per_cell + use % (1U << LOCAL_BITS));
 }
@@ -51,7 +51,7 @@ static inline void sort_vertices(formc_index *vertices, int count)
 }
 
 /* An entity's key is its vertices, ascending. */
-FORMC_INLINED void read_key(const layout *l, formc_use use, formc_index *key)
+FORMC_SPECIALISED void read_key(const layout *l, formc_use use, formc_index *key)
 {
     const formc_index *const vertices =
         l->cell_vertices + (size_t)(use >> LOCAL_BITS) * l->cell_size;
@@ -62,7 +62,7 @@ FORMC_INLINED void read_key(const layout *l, formc_use use, formc_index *key)
         sort_vertices(key, l->entity_size);
 }
 
-FORMC_INLINED formc_index highest_vertex(const layout *l, formc_index cell, int local)
+FORMC_SPECIALISED formc_index highest_vertex(const layout *l, formc_index cell, int local)
 {
     formc_index key[FORMC_MAX_CORNERS] = {0};
     read_key(l, use_of(cell, local), key);
@@ -70,7 +70,7 @@ FORMC_INLINED formc_index highest_vertex(const layout *l, formc_index cell, int 
 }
 
 /* A counting sort, which keeps the order of the cells. Returns the most uses at one vertex. */
-FORMC_INLINED uint32_t sort_uses(formc_entities *entities, const layout *l)
+FORMC_SPECIALISED uint32_t sort_uses(formc_entities *entities, const layout *l)
 {
     const formc_index cell_count = entities->mesh->cell_count;
     uint32_t *const starts = entities->starts, most = 0;
@@ -101,7 +101,7 @@ typedef struct formc_entity_slot {
 } slot;
 
 /* Of all vertices but the highest. Up to two of them, it tells them apart for certain. */
-FORMC_INLINED uint64_t digest_of(const layout *l, const formc_index *key)
+FORMC_SPECIALISED uint64_t digest_of(const layout *l, const formc_index *key)
 {
     uint64_t digest = 0;
     FORMC_UNROLLED
@@ -110,7 +110,7 @@ FORMC_INLINED uint64_t digest_of(const layout *l, const formc_index *key)
     return digest;
 }
 
-FORMC_INLINED slot slot_of(const layout *l, const formc_index *key, formc_use use)
+FORMC_SPECIALISED slot slot_of(const layout *l, const formc_index *key, formc_use use)
 {
     return (slot){digest_of(l, key), key[l->entity_size - 1] + 1, use};
 }
@@ -129,8 +129,8 @@ static bool has_key(const layout *l, formc_use use, const formc_index *key)
 
 /* From `at` on, the slot that holds a key, or the free one where it belongs. Which of the two it is
  * cannot be predicted, so no branch asks that. */
-FORMC_INLINED slot *probe(const formc_entities *entities, const layout *l, size_t at, slot wanted,
-                          const formc_index *key)
+FORMC_SPECIALISED slot *probe(const formc_entities *entities, const layout *l, size_t at,
+                              slot wanted, const formc_index *key)
 {
     for (;; at = (at + 1) & (((size_t)1 << entities->table_bits) - 1)) {
         slot *const s = &entities->table[at];
@@ -143,8 +143,8 @@ FORMC_INLINED slot *probe(const formc_entities *entities, const layout *l, size_
 
 /* Enters some of the sorted uses. Unless `firsts` is NULL, each learns the place of its entity's
  * first. Their keys are read ahead of the stores, so that the cache misses overlap. */
-FORMC_INLINED void enter_block(formc_entities entities, const layout *l, const formc_use *uses,
-                               size_t count, formc_index *firsts)
+FORMC_SPECIALISED void enter_block(formc_entities entities, const layout *l, const formc_use *uses,
+                                   size_t count, formc_index *firsts)
 {
     formc_index keys[BLOCK][FORMC_MAX_CORNERS];
     slot wanted[BLOCK];
@@ -165,8 +165,8 @@ FORMC_INLINED void enter_block(formc_entities entities, const layout *l, const f
         firsts[place_of(l, uses[i])] = place_of(l, first_uses[i]);
 }
 
-FORMC_INLINED void enter_vertices(const formc_entities *entities, const layout *l,
-                                  formc_index first, formc_index end, formc_index *firsts)
+FORMC_SPECIALISED void enter_vertices(const formc_entities *entities, const layout *l,
+                                      formc_index first, formc_index end, formc_index *firsts)
 {
     for (size_t at = entities->starts[first], stop = entities->starts[end]; at < stop; at += BLOCK)
         enter_block(*entities, l, entities->uses + at, stop - at < BLOCK ? stop - at : BLOCK,
@@ -187,8 +187,8 @@ static formc_index number_in_order(formc_index *numbers, formc_index place_count
     return count;
 }
 
-FORMC_INLINED formc_status number_entities(formc_entities *entities, layout l, formc_pool *scratch,
-                                           formc_error *err)
+FORMC_SPECIALISED formc_status number_entities(formc_entities *entities, layout l,
+                                               formc_pool *scratch, formc_error *err)
 {
     /* At an ordinary vertex the table is so sparse that collisions are rare. */
     const size_t most = sort_uses(entities, &l);

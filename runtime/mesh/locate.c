@@ -39,8 +39,8 @@ static double bulge(const formc_chart *chart, int axis)
     return LEBESGUE_CONSTANT * largest;
 }
 
-FORMC_INLINED formc_box box_of_corners(const formc_mesh *mesh, int dim, formc_index first,
-                                       formc_index end)
+FORMC_SPECIALISED formc_box box_of_corners(const formc_mesh *mesh, int dim, formc_index first,
+                                           formc_index end)
 {
     const size_t corner_count = (size_t)mesh->cell->entity_count[0];
     formc_box box = formc_box_empty();

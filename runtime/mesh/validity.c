@@ -221,8 +221,8 @@ static formc_verdict judge_by_samples(const formc_cell_judge *judge, const formc
     return extreme > 0 ? FORMC_CELL_POSITIVE : FORMC_CELL_NEGATIVE;
 }
 
-FORMC_INLINED bool sign_simplex(int dim, const double *coordinates, const formc_index *corners,
-                                bool *is_negative)
+FORMC_SPECIALISED bool sign_simplex(int dim, const double *coordinates, const formc_index *corners,
+                                    bool *is_negative)
 {
     const formc_affine cell = formc_affine_gather(dim, coordinates, corners);
     const formc_box box = formc_affine_box(&cell);

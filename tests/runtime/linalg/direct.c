@@ -68,6 +68,27 @@ TEST(a_cholesky_factor_stays_right_through_many_solves_and_new_values)
 }
 END_TEST
 
+TEST(a_solver_stays_right_once_it_trusts_its_factors)
+{
+    const formc_sparse a = compress(fixed_grid(SIDE, 3), SIZE);
+    double *const exact = numbers(SIZE);
+    double *const x = numbers(SIZE);
+    formc_direct *direct;
+    ASSERT_OK(formc_direct_create(&a, &SYMMETRIC, 1, &direct, &err));
+    ASSERT_OK(formc_direct_factorise(direct, &err));
+    for (uint64_t k = 0; k < 12; k++) {
+        formc_vector_random(SIZE, k, exact);
+        formc_sparse_multiply(&a, exact, x, 1);
+        ASSERT_OK(formc_direct_solve(direct, x, x, &err));
+        formc_vector_add(SIZE, -1, exact, x);
+        ck_assert_double_le(formc_vector_max(SIZE, x), 1e-13);
+    }
+    x[SIZE - 1] = NAN;
+    ck_assert_int_eq(formc_direct_solve(direct, x, x, NULL), FORMC_NOT_FINITE);
+    formc_direct_destroy(direct);
+}
+END_TEST
+
 TEST_EACH(a_definite_matrix_gets_cholesky, 2)
 {
     const formc_sparse a = compress(fixed_grid(SIDE, 1), SIZE);
