@@ -7,7 +7,7 @@
 #include "element/dense.h"
 #include "linalg/vector.h"
 
-enum { LANCZOS_STEPS = 10 };
+enum { LANCZOS_STEPS = 10, STRIP = 4096 };
 
 /* Lanczos's estimate of the largest eigenvalue is from below, and the smoother would amplify what
  * lies far above it. */
@@ -93,6 +93,29 @@ static inline double residual_at(relaxation r, formc_index i)
     return r.ax ? r.b[i] - r.ax[i] : r.b[i];
 }
 
+/* The steps of the usual, quadratic polynomial have loops of their own, which are vectorised. */
+static void relax_strip(relaxation r, const double *inverse, formc_index first, formc_index end)
+{
+    if (!r.ax && !r.step && !r.last_step) {
+#pragma omp simd
+        for (formc_index i = first; i < end; i++)
+            r.x[i] = r.w.gain * (inverse[i] * r.b[i]);
+    } else if (r.ax && r.step && !r.last_step) {
+#pragma omp simd
+        for (formc_index i = first; i < end; i++) {
+            r.step[i] = r.w.gain * (inverse[i] * (r.b[i] - r.ax[i]));
+            r.x[i] += r.step[i];
+        }
+    } else if (r.ax && !r.step && r.last_step) {
+#pragma omp simd
+        for (formc_index i = first; i < end; i++)
+            r.x[i] += r.w.gain * (inverse[i] * (r.b[i] - r.ax[i])) + r.w.keep * r.last_step[i];
+    } else {
+        for (formc_index i = first; i < end; i++)
+            take_step(r, i, inverse[i] * residual_at(r, i));
+    }
+}
+
 static void relax(const cycle *c, relaxation r)
 {
     const formc_index size = c->span.size;
@@ -100,8 +123,8 @@ static void relax(const cycle *c, relaxation r)
     const double *const inverse = c->level.jacobi.inverse;
     if (block == 1) {
 #pragma omp parallel for num_threads(c->span.threads) firstprivate(r)
-        for (formc_index i = 0; i < size; i++)
-            take_step(r, i, inverse[i] * residual_at(r, i));
+        for (formc_index first = 0; first < size; first += STRIP)
+            relax_strip(r, inverse, first, size - first < STRIP ? size : first + STRIP);
         return;
     }
 #pragma omp parallel for num_threads(c->span.threads) firstprivate(r)
