@@ -7,6 +7,7 @@
  * would put their whole gradient into one layer of cells, and can turn those inside out. */
 #include "problem/newton.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "base/format.h"
@@ -100,14 +101,22 @@ static formc_status correct(newton *n, double share, double *correction, formc_e
     return FORMC_OK;
 }
 
-/* Sets the trial point at this multiple of the step, its residual and its simplified correction. */
-static formc_status try_length(newton *n, double length, formc_error *err)
+/* Sets the trial point at this multiple of the step, times `scale`, with its residual and its
+ * simplified correction. */
+static formc_status try_point(newton *n, double length, double scale, formc_error *err)
 {
     formc_equations *const e = n->equations;
     formc_vector_copy(n->size, e->stages, n->trial);
     formc_vector_add(n->size, length, n->step, n->trial);
+    if (scale != 1)
+        formc_vector_scale(n->size, scale, n->trial);
     FORMC_TRY(formc_equations_residual(e, n->trial, e->residual, err));
     return correct(n, 1 - length, n->next, err);
+}
+
+static formc_status try_length(newton *n, double length, formc_error *err)
+{
+    return try_point(n, length, 1, err);
 }
 
 /* Whether an unknown is right after the simplified correction of a full step. */
@@ -151,11 +160,12 @@ static formc_status warn_of_noise(newton *n, formc_error *err)
 }
 
 /* Clears *holds unless, for each doubtful unknown, the equations are linear over this multiple of
- * the step, or are not, as is wanted. */
+ * the step, or are not, as is wanted. A step too short to change the large unknowns would leave
+ * their rounding errors as they are, so the last bits of all are changed as well. */
 static formc_status probe(newton *n, double length, bool wants_linear, bool *holds,
                           formc_error *err)
 {
-    const formc_status status = try_length(n, length, err);
+    const formc_status status = try_point(n, length, 1 + 2 * DBL_EPSILON, err);
     if (status != FORMC_OK) {
         *holds = false;
         return status == FORMC_NOT_FINITE ? FORMC_OK : status;

@@ -84,6 +84,25 @@ TEST(a_solution_starts_the_next_run_and_that_on_a_finer_mesh)
 }
 END_TEST
 
+/* The multiplier is zero but for the rounding of the velocity, which no step can improve. */
+TEST(an_unknown_that_is_only_rounding_error_has_converged)
+{
+    static const char flow[] =
+        "cell triangle space V = CR(1)^2 space Q = DG(0) space R = Real\n"
+        "find u in V, p in Q, c in R such that\n"
+        "    (inner(grad(u), grad(v))/10 + dot(grad(u)*u, v) - p*div(v))*dx\n"
+        "        = dot([y, -x^2], v)*dx for all v in V\n"
+        "    (div(u)*q + c*q + p*d)*dx = 0 for all q in Q, d in R\n"
+        "    u = 0 on boundary\n"
+        "report defect = sqrt((div(u)^2 + c^2)*dx)/sqrt(dot(u, u)*dx)\n";
+    fixture *const f = begin(test_module(flow, ), "lshape(2)");
+    run(f);
+    ck_assert_int_le(statistics(f).newton_steps, 8);
+    ck_assert_double_le(report(f, "defect"), 1e-13);
+    finish(f);
+}
+END_TEST
+
 /* Each has a constant solution, and one term in which plain Newton's method fails. */
 static const char POINTWISE[] =
     "cell interval\n"
