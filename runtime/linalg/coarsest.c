@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "linalg/direct.h"
+#include "linalg/multipliers.h"
 #include "linalg/plugin.h"
 #include "linalg/product.h"
 #include "linalg/vector.h"
@@ -21,20 +22,25 @@ bool formc_wants_algebraic_multigrid(int dim, formc_index rows)
 
 /* Copies a row without its rounding errors, and with a diagonal entry that is not zero. */
 static void add_clean_row(formc_builder *builder, const formc_sparse *a, formc_index i,
-                          const double *diagonal, const formc_index *slots)
+                          const double *diagonal, const formc_index *slots, double shift)
 {
     for (formc_offset e = a->starts[i]; e < a->starts[i + 1]; e++) {
         const formc_index j = a->indices[e];
         if (fabs(a->values[e]) > NOISE * fmin(fabs(diagonal[i]), fabs(diagonal[j])))
             formc_builder_add(builder, slots ? slots[j] : j, a->values[e]);
     }
-    formc_builder_add(builder, builder->row, diagonal[i] == 0 ? 1 : SHIFT * diagonal[i]);
+    formc_builder_add(builder, builder->row, diagonal[i] == 0 ? 1 : shift * diagonal[i]);
 }
 
 /* A regular copy. With slots[row], it has `size` rows, of which the others are on their own. */
-static formc_status clean(formc_pool *pool, const formc_sparse *a, const formc_index *slots,
-                          formc_index size, formc_sparse *copy, formc_error *err)
+static formc_status clean(formc_workshop *shop, const formc_coarsest *level,
+                          const formc_index *slots, formc_index size, formc_sparse *copy,
+                          formc_error *err)
 {
+    formc_pool *const pool = &shop->pool;
+    const formc_sparse *const a = level->a;
+    const double shift =
+        shop->has_multipliers ? formc_multipliers_shift(a->rows, level->dim) : SHIFT;
     double *const diagonal = FORMC_NEW(pool, double, a->rows);
     formc_builder builder;
     FORMC_TRY(formc_builder_start(pool, size, size, &builder, err));
@@ -42,7 +48,7 @@ static formc_status clean(formc_pool *pool, const formc_sparse *a, const formc_i
         diagonal[i] = formc_sparse_entry(a, i, i);
     for (formc_index row = 0, i = 0; row < size; row++) {
         if (i < a->rows && (!slots || slots[i] == row))
-            add_clean_row(&builder, a, i++, diagonal, slots);
+            add_clean_row(&builder, a, i++, diagonal, slots, shift);
         else
             formc_builder_add(&builder, row, diagonal[0] == 0 ? 1 : diagonal[0]);
         formc_builder_end_row(&builder);
@@ -91,7 +97,7 @@ static formc_status create_direct(formc_workshop *shop, const formc_coarsest *le
     if (status == FORMC_SINGULAR ||
         (status == FORMC_OK && formc_direct_get_findings(f->direct).condition * SHIFT > 10)) {
         release(&f->base);
-        FORMC_TRY(clean(&shop->pool, level->a, NULL, level->a->rows, &f->a, err));
+        FORMC_TRY(clean(shop, level, NULL, level->a->rows, &f->a, err));
         status = factorise(f, level->symmetric, shop->threads, err);
     }
     if (status == FORMC_SINGULAR) /* which says nothing of the finer levels */
@@ -194,7 +200,7 @@ static formc_status create_algebraic(formc_workshop *shop, const formc_coarsest 
     for (formc_index i = 0; p->slots && i < size; i++)
         if (level->places[i] >= 0)
             p->slots[level->places[i]] = i;
-    FORMC_TRY(clean(&shop->pool, level->a, p->slots, size, &p->a, err));
+    FORMC_TRY(clean(shop, level, p->slots, size, &p->a, err));
     const bool is_elastic =
         level->nodes && level->symmetric && couples_copies(&p->a, level->copies);
     *method = is_elastic ? "smoothed aggregation with rigid motions (GAMG)" : "BoomerAMG";
@@ -217,10 +223,8 @@ formc_status formc_coarsest_create(formc_workshop *shop, const formc_coarsest *l
     const formc_index rows = level->a->rows;
     const bool is_large = formc_wants_algebraic_multigrid(level->dim, rows) ||
                           (level->is_alone && level->dim > 1 && rows > SMALL_SYSTEM);
-    if (is_large && formc_plugin_exists()) {
-        const formc_status status = create_algebraic(shop, level, result, method, err);
-        if (status != FORMC_BAD_CALL)
-            return status;
-    }
+    const void *plugin = NULL;
+    if (is_large && formc_plugin_load(FORMC_PLUGIN_SYMBOL, "", &plugin, NULL) == FORMC_OK)
+        return create_algebraic(shop, level, result, method, err);
     return create_direct(shop, level, result, method, err);
 }

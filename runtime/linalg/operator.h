@@ -25,7 +25,8 @@ static inline formc_status formc_operator_apply(formc_operator *a, const double 
 typedef struct formc_workshop {
     formc_pool pool;
     int threads;
-    bool is_hasty; /* the least time matters, and not that the steps stay level */
+    bool is_hasty;        /* the least time matters, and not that the steps stay level */
+    bool has_multipliers; /* a block may be singular, though the whole system is not */
     formc_operator *newest;
 } formc_workshop;
 

@@ -82,6 +82,14 @@ static inline bool formc_spread_is_direct(const formc_spread_request *request)
     return request->method == FORMC_SPREAD_FACTORS && !request->takes_options;
 }
 
+/* Entry e, which is in that row, as PETSc gets it. */
+static inline double formc_spread_scaled_entry(const formc_spread_request *request, formc_index row,
+                                               formc_offset e)
+{
+    return request->row_scales[row] * request->a->values[e] *
+           request->column_scales[request->a->indices[e]];
+}
+
 static inline bool formc_spread_is_border(const formc_spread_request *request, formc_index place)
 {
     return request->is_border && request->columns->numbers[place] != FORMC_NONE &&

@@ -1,8 +1,6 @@
 #include "petsc/border.h"
 
-#include <math.h>
-
-#include "element/dense.h"
+#include "linalg/multipliers.h"
 #include "petsc/spread_method.h"
 
 struct formc_border {
@@ -105,31 +103,31 @@ static PetscErrorCode add_up(const border *b, const double *partial, Vec sum)
     return VecRestoreArray(sum, &values);
 }
 
-static PetscErrorCode read_line(const border *b, int k, double *work)
+static PetscErrorCode read_row(const border *b, int k, double *work)
 {
     const formc_spread_request *const r = b->request;
-    const formc_index line = b->lines[k];
+    const formc_index i = b->lines[k];
     PetscCall(PetscArrayzero(work, r->a->rows));
-    for (formc_offset e = r->a->starts[line]; e < r->a->starts[line + 1]; e++) {
-        const formc_index j = r->a->indices[e];
-        work[j] = r->row_scales[line] * r->a->values[e] * r->column_scales[j];
-    }
-    PetscCall(add_up(b, work, b->rows[k]));
+    for (formc_offset e = r->a->starts[i]; e < r->a->starts[i + 1]; e++)
+        work[r->a->indices[e]] = formc_spread_scaled_entry(r, i, e);
+    return add_up(b, work, b->rows[k]);
+}
+
+static PetscErrorCode read_column(const border *b, int k, double *work)
+{
+    const formc_spread_request *const r = b->request;
+    PetscCall(PetscArrayzero(work, r->a->rows));
     for (formc_index i = 0; i < r->a->rows; i++)
-        work[i] =
-            formc_spread_is_border(r, i)
-                ? 0
-                : r->row_scales[i] * formc_sparse_entry(r->a, i, line) * r->column_scales[line];
+        for (formc_offset e = r->a->starts[i]; e < r->a->starts[i + 1]; e++)
+            if (r->a->indices[e] == b->lines[k] && !formc_spread_is_border(r, i))
+                work[i] = formc_spread_scaled_entry(r, i, e);
     return add_up(b, work, b->columns[k]);
 }
 
-/* A multiplier is often there because K is singular. The shift is far below the other eigenvalues
- * of an elliptic operator, and far above the rounding errors. */
 static PetscErrorCode shift_core(const border *b)
 {
     const formc_spread *const spread = b->request->columns;
-    const double share =
-        fmax(1e-13, 1e-4 * pow((double)spread->whole_count, -2.0 / b->request->dim));
+    const double share = formc_multipliers_shift((double)spread->whole_count, b->request->dim);
     PetscScalar *values;
     PetscCall(MatGetDiagonal(b->core, b->shift));
     PetscCall(VecGetArray(b->shift, &values));
@@ -143,8 +141,10 @@ PetscErrorCode formc_border_read(border *b)
 {
     double *work;
     PetscErrorCode code = PetscMalloc1(b->request->a->rows, &work);
-    for (int k = 0; !code && k < b->width; k++)
-        code = read_line(b, k, work);
+    for (int k = 0; !code && k < b->width; k++) {
+        code = read_row(b, k, work);
+        code = code ? code : read_column(b, k, work);
+    }
     PetscCall(PetscFree(work));
     return code ? code : shift_core(b);
 }
@@ -196,7 +196,7 @@ static PetscErrorCode eliminate(const border *b)
         PetscCall(set_entries(b, b->responses[k], b->entries));
         PetscCall(VecMDot(b->responses[k], b->width, b->rows, b->schur + (size_t)k * b->width));
     }
-    if (!formc_dense_factor(b->width, b->schur, b->pivots))
+    if (!formc_multipliers_factor(b->width, b->schur, b->pivots))
         return formc_petsc_stall("the preconditioner is singular in the 'Real' unknowns");
     return 0;
 }

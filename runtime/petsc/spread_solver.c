@@ -74,7 +74,7 @@ static PetscErrorCode set_values(const solver *s)
     formc_offset e = 0;
     for (formc_index i = 0; i < r->a->rows; i++)
         for (; e < r->a->starts[i + 1]; e++)
-            values[e] = r->row_scales[i] * r->a->values[e] * r->column_scales[r->a->indices[e]];
+            values[e] = formc_spread_scaled_entry(r, i, e);
     for (formc_index i = 0; i < r->columns->size; i++)
         if (formc_spread_owns(r->columns, i))
             values[e++] = formc_spread_is_border(r, i) ? 1 : r->shift;

@@ -3,6 +3,7 @@
 #include <float.h>
 #include <math.h>
 
+#include "linalg/multipliers.h"
 #include "linalg/product.h"
 #include "linalg/vector.h"
 
@@ -39,6 +40,11 @@ bool formc_is_galerkin(const formc_system *system)
 static bool holds(const part *p, formc_index i)
 {
     return i >= p->first && i < p->first + p->size;
+}
+
+static bool is_real(const part *p)
+{
+    return p->side->space->element->traits.is_global;
 }
 
 /* The part of column j, if that is eliminated before `p` and belongs to another unknown. */
@@ -119,7 +125,7 @@ static void order_parts(formc_split *s)
     enum { TURNS = 3 };
     for (part *p = s->parts; p < s->parts + s->count; p++) {
         const bool has_diagonal = examine(s, p);
-        p->rank = ~(p->side->space->element->traits.is_global ? 2 : has_diagonal ? 0 : 1);
+        p->rank = ~(is_real(p) ? 2 : has_diagonal ? 0 : 1);
     }
     for (int turn = 0, rank = 0; turn < TURNS; turn++) {
         for (int k = 0; k < s->count; k++) {
@@ -230,24 +236,6 @@ static formc_status apply(formc_operator *self, const double *b, double *x, form
     return FORMC_OK;
 }
 
-/* A `Real` unknown pairs with the smoothest vector, of which diagonals know nothing. So its pivot
- * is taken from the other parts' own solvers. */
-static formc_status correct_pivot(const preconditioner *m, const part *p, formc_index i, double *x,
-                                  formc_error *err)
-{
-    const formc_split *const s = m->split;
-    for (formc_index j = 0; j < s->a->rows; j++)
-        m->work[j] = formc_sparse_entry(s->a, j, i);
-    for (int rank = 0; rank < p->rank; rank++)
-        FORMC_TRY(solve_part(m, s->order[rank], m->work, x, err));
-    double pivot = m->work[i];
-    for (formc_offset e = s->a->starts[i]; e < s->a->starts[i + 1]; e++)
-        pivot -= s->a->values[e] * x[s->a->indices[e]];
-    if (pivot * p->sign > 0)
-        s->pivots[i] = pivot;
-    return FORMC_OK;
-}
-
 static formc_status prepare_part(formc_workshop *shop, preconditioner *m, int k,
                                  formc_text *description, formc_error *err)
 {
@@ -267,14 +255,22 @@ static formc_status prepare_part(formc_workshop *shop, preconditioner *m, int k,
                                  .matrix = block, .is_alone = s->count == 1};
         return formc_hierarchy_create(shop, grid, &m->cycles[k], description, err);
     }
-    formc_text_print(description, "its diagonal");
-    for (formc_index i = p->first; space->element->traits.is_global && holds(p, i); i++) {
-        double *const x = FORMC_NEW(&shop->pool, double, s->a->rows);
-        FORMC_TRY(formc_pool_check(&shop->pool, err));
-        FORMC_TRY(correct_pivot(m, p, i, x, err));
-        formc_pool_release(&shop->pool, x);
-    }
+    formc_text_print(description, is_real(p) ? "its Schur complement" : "its diagonal");
     return FORMC_OK;
+}
+
+static formc_status add_multipliers(formc_workshop *shop, const preconditioner *m,
+                                    formc_operator **result, formc_error *err)
+{
+    const formc_split *const s = m->split;
+    FORMC_ARRAY(formc_index) lines = {0};
+    for (const part *p = s->parts; p < s->parts + s->count; p++)
+        for (formc_index i = p->first; is_real(p) && holds(p, i); i++)
+            (void)FORMC_PUSH(&shop->pool, &lines, i);
+    FORMC_TRY(formc_pool_check(&shop->pool, err));
+    const formc_multipliers border = {s->a, (int)lines.count, lines.items,
+                                      m->kind == FORMC_SPLIT_DIAGONAL};
+    return lines.count > 0 ? formc_multipliers_extend(shop, border, result, err) : FORMC_OK;
 }
 
 formc_status formc_split_precondition(formc_workshop *shop, const formc_split *split,
@@ -292,8 +288,9 @@ formc_status formc_split_precondition(formc_workshop *shop, const formc_split *s
     m->cycles = FORMC_NEW(&shop->pool, formc_operator *, split->count);
     m->work = FORMC_NEW(&shop->pool, double, split->count > 1 ? size : 0);
     FORMC_TRY(formc_pool_check(&shop->pool, err));
+    shop->has_multipliers = is_real(&split->parts[split->order[split->count - 1]]);
     for (int rank = 0; rank < split->count; rank++)
         FORMC_TRY(prepare_part(shop, m, split->order[rank], description, err));
     *result = &m->base;
-    return FORMC_OK;
+    return add_multipliers(shop, m, result, err);
 }

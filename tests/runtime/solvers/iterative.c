@@ -60,6 +60,23 @@ TEST_EACH(block_preconditioners_keep_the_steps_level, 2)
 }
 END_TEST
 
+/* In each, the block of u is singular. The second is unsymmetric. */
+TEST_EACH(multipliers_keep_the_steps_level, 2)
+{
+    static const char *const texts[] = {
+        "cell triangle  space V = Lagrange(2)^2  space R = Real^2  space S = Real\n"
+        "let turn = [-y - 9, x + 9]\n"
+        "find u in V, a in R, b in S such that\n"
+        "    (inner(sym(grad(u)), grad(v)) + dot(a + b*turn, v))*dx = x*v[1]*dx for all v in V\n"
+        "    dot(u, r)*dx = 0 for all r in R   dot(u, turn)*s*dx = 0 for all s in S\n",
+        "cell triangle  space V = Lagrange(2)  space R = Real\n"
+        "find u in V, m in R such that\n"
+        "    (dot(grad(u), grad(v)) + m*v)*dx = x*v*dx for all v in V\n"
+        "    u*r*ds = 0 for all r in R\n"};
+    check_growth(test_module(texts[_i], ), FORMC_SOLVER_ITERATIVE, "Schur complement", 45);
+}
+END_TEST
+
 /* The rows of a quadratic mass matrix add up to zero at the vertices, as a stiffness matrix's do.
  */
 TEST(a_quadratic_mass_matrix_is_known_as_one)

@@ -93,6 +93,17 @@ TEST(without_the_plugin_only_petsc_itself_is_refused)
 }
 END_TEST
 
+TEST(a_wrong_option_of_the_linear_level_is_not_passed_over)
+{
+    const test_outcome result =
+        run_with("PETSC_OPTIONS='-formc_thorough_pc_type absent'", POISSON, "iterative");
+    if (has_plugin())
+        test_refused(result, 1, "PC type absent");
+    else
+        check_solved(result, "CHOLMOD", 3);
+}
+END_TEST
+
 TEST(petsc_takes_its_options_and_knows_the_fields)
 {
     const test_outcome split = run_with("PETSC_OPTIONS='-pc_type fieldsplit -ksp_view "
