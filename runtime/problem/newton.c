@@ -9,6 +9,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 #include "base/format.h"
 #include "linalg/vector.h"
@@ -25,6 +26,7 @@ typedef struct formc_newton {
     double *step, *next; /* Newton's correction, and the simplified one at the trial point */
     double *right;       /* of the linear system */
     double *units;       /* [unknown] */
+    double *corrections; /* [unknown]: the larger of the two */
     bool *is_doubtful;   /* [unknown]: its correction is too large, but may be noise */
     bool has_gap, has_warned;
     bool is_damped;   /* else a step is cut only where the residual is not finite */
@@ -46,6 +48,7 @@ static newton *create(formc_equations *e)
     n->gap_product = FORMC_NEW(&e->pool, double, e->system.size);
     n->right = FORMC_NEW(&e->pool, double, e->system.size);
     n->is_doubtful = FORMC_NEW(&e->pool, bool, e->system.column_count);
+    n->corrections = FORMC_NEW(&e->pool, double, e->system.column_count);
     n->units = FORMC_NEW(&e->pool, double, e->system.column_count);
     return e->pool.failed ? NULL : n;
 }
@@ -101,22 +104,14 @@ static formc_status correct(newton *n, double share, double *correction, formc_e
     return FORMC_OK;
 }
 
-/* Sets the trial point at this multiple of the step, times `scale`, with its residual and its
- * simplified correction. */
-static formc_status try_point(newton *n, double length, double scale, formc_error *err)
+/* Sets the trial point at this multiple of the step, its residual and its simplified correction. */
+static formc_status try_length(newton *n, double length, formc_error *err)
 {
     formc_equations *const e = n->equations;
     formc_vector_copy(n->size, e->stages, n->trial);
     formc_vector_add(n->size, length, n->step, n->trial);
-    if (scale != 1)
-        formc_vector_scale(n->size, scale, n->trial);
     FORMC_TRY(formc_equations_residual(e, n->trial, e->residual, err));
     return correct(n, 1 - length, n->next, err);
-}
-
-static formc_status try_length(newton *n, double length, formc_error *err)
-{
-    return try_point(n, length, 1, err);
 }
 
 /* Whether an unknown is right after the simplified correction of a full step. */
@@ -160,12 +155,11 @@ static formc_status warn_of_noise(newton *n, formc_error *err)
 }
 
 /* Clears *holds unless, for each doubtful unknown, the equations are linear over this multiple of
- * the step, or are not, as is wanted. A step too short to change the large unknowns would leave
- * their rounding errors as they are, so the last bits of all are changed as well. */
+ * the step, or are not, as is wanted. */
 static formc_status probe(newton *n, double length, bool wants_linear, bool *holds,
                           formc_error *err)
 {
-    const formc_status status = try_point(n, length, 1 + 2 * DBL_EPSILON, err);
+    const formc_status status = try_length(n, length, err);
     if (status != FORMC_OK) {
         *holds = false;
         return status == FORMC_NOT_FINITE ? FORMC_OK : status;
@@ -178,6 +172,38 @@ static formc_status probe(newton *n, double length, bool wants_linear, bool *hol
             *holds = false;
     }
     return FORMC_OK;
+}
+
+/* Moves x by up to two units in its last place. The way depends on x alone, so that processes
+ * agree. */
+static double shake(double x)
+{
+    uint64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    const int units = (int)((bits * UINT64_C(0x9E3779B97F4A7C15) >> 32) % 5) - 2;
+    return x + units * DBL_EPSILON * x;
+}
+
+/* Whether the last bits of all unknowns change each doubtful one's correction by about its size.
+ * So it is with a multiplier that is zero but for rounding, whose steps are too short to probe by.
+ */
+static formc_status is_within_rounding(newton *n, bool *holds, formc_error *err)
+{
+    formc_equations *const e = n->equations;
+    for (int j = 0; j < e->system.column_count; j++)
+        n->corrections[j] =
+            fmax(part(n, formc_vector_norm, n->step, j), part(n, formc_vector_norm, n->next, j));
+    for (formc_index i = 0; i < n->size; i++)
+        n->trial[i] = shake(e->stages[i]);
+    formc_status status = formc_equations_residual(e, n->trial, e->residual, err);
+    if (status == FORMC_OK)
+        status = correct(n, 1, n->next, err);
+    *holds = status == FORMC_OK;
+    formc_vector_add(n->size, -1, n->step, n->next);
+    for (int j = 0; *holds && j < e->system.column_count; j++)
+        *holds =
+            !n->is_doubtful[j] || n->corrections[j] <= 8 * part(n, formc_vector_norm, n->next, j);
+    return status == FORMC_NOT_FINITE ? FORMC_OK : status;
 }
 
 /* After a full step. Terms that cancel inside an integrand, as in a stiff solid under a small load,
@@ -196,9 +222,13 @@ static formc_status judge(newton *n, bool *is_done, formc_error *err)
     *is_done = true;
     if (!has_doubt)
         return FORMC_OK;
-    FORMC_TRY(probe(n, 1.0 / 1024, false, is_done, err));
-    if (*is_done)
-        FORMC_TRY(probe(n, 1024, true, is_done, err));
+    FORMC_TRY(is_within_rounding(n, is_done, err));
+    if (!*is_done) {
+        *is_done = true;
+        FORMC_TRY(probe(n, 1.0 / 1024, false, is_done, err));
+        if (*is_done)
+            FORMC_TRY(probe(n, 1024, true, is_done, err));
+    }
     FORMC_TRY(try_length(n, 1, err));
     return *is_done ? warn_of_noise(n, err) : FORMC_OK;
 }

@@ -103,6 +103,25 @@ TEST(an_unknown_that_is_only_rounding_error_has_converged)
 }
 END_TEST
 
+/* The minute steps that start the method of lines magnify the multiplier's noise to 1e-8. */
+TEST(a_multiplier_of_zero_does_not_stop_the_start_in_time)
+{
+    static const char text[] =
+        "cell interval space V = Lagrange(2) space R = Real let exact = t*(x - 0.5)\n"
+        "time lines(start = 1, end = 2, tolerance = 1e-9)\n"
+        "find u in V, c in R such that\n"
+        "    (dt(u)*v + diff(u, x)*diff(v, x) + c*v + u^3*v)*dx\n"
+        "        = (exact^3 + dt(exact))*v*dx + t*n[0]*v*ds for all v in V\n"
+        "    u*d*dx = 0 for all d in R\n"
+        "    u = exact initially\n"
+        "report error = sqrt(((u - exact)^2 + c^2)*dx)\n";
+    fixture *const f = begin(test_module(text, ), "interval(2)");
+    run(f);
+    ck_assert_double_le(report(f, "error"), 1e-9);
+    finish(f);
+}
+END_TEST
+
 /* Each has a constant solution, and one term in which plain Newton's method fails. */
 static const char POINTWISE[] =
     "cell interval\n"
