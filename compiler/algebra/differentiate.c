@@ -11,18 +11,18 @@ static node_id square(graph *g, node_id a)
 }
 
 /* The condition under which a power counts as flat, where the chain rule would divide by zero: a
- * root of a length or of a sum of squares that is zero, or a zeroth power of zero. */
+ * root of a length or of a quadratic form that is zero, or a zeroth power of zero. */
 static node_id is_flat(graph *g, node_id base, node_id exponent)
 {
     const node_id is_root = graph_binary(g, OP_LESS, exponent, NODE_ONE);
     const node_id at_kink = graph_binary(g, OP_AND, is_root, kink_of(g, base));
-    const bool is_square = is_sum_of_squares(g, base);
-    node_id fits = graph_binary(g, is_square ? OP_LESS_EQUAL : OP_EQUAL, NODE_ZERO, exponent);
-    if (is_square)
-        fits = graph_binary(g, OP_AND, fits, is_root);
+    const node_id is_finite = graph_binary(g, OP_LESS_EQUAL, NODE_ZERO, exponent);
+    const node_id is_finite_root = graph_binary(g, OP_AND, is_finite, is_root);
+    const node_id at_double_zero = graph_binary(g, OP_AND, is_finite_root, double_zero_of(g, base));
+    const node_id is_zeroth = graph_binary(g, OP_EQUAL, exponent, NODE_ZERO);
     const node_id at_zero =
-        graph_binary(g, OP_AND, fits, graph_binary(g, OP_EQUAL, base, NODE_ZERO));
-    return graph_binary(g, OP_OR, at_kink, at_zero);
+        graph_binary(g, OP_AND, is_zeroth, graph_binary(g, OP_EQUAL, base, NODE_ZERO));
+    return graph_binary(g, OP_OR, at_kink, graph_binary(g, OP_OR, at_double_zero, at_zero));
 }
 
 static node_id flatten_kink(graph *g, node_id base, node_id exponent, node_id derivative)

@@ -130,6 +130,8 @@ TEST(derivatives_at_kinks_and_in_branches_not_taken_are_finite)
     const double origin[VARIABLES] = {0};
     for (int i = 0; i < COUNT(flat_at_zero); i++)
         ck_assert_double_eq(value_at(g, slope(g, flat_at_zero[i]), origin), 0);
+    const node_id steep = graph_unary(g, OP_SQRT, graph_multiply(g, x, y));
+    ck_assert(!isfinite(value_at(g, slope(g, steep), (double[]){0, 1, 0})));
     ck_assert_double_eq(value_at(g, slope(g, slope(g, graph_multiply(g, norm, norm))), origin), 2);
 }
 END_TEST

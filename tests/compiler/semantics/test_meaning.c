@@ -1,4 +1,6 @@
 /* What the language's constructs compute, against values worked out by hand. */
+#include <math.h>
+
 #include "support/command.h"
 
 typedef struct known {
@@ -64,9 +66,12 @@ TEST(powers_of_lengths_have_their_true_derivatives_at_zero)
         {"at(diff(abs(x)^(two + y), x, x) + diff(abs(x)^(two + y), y), o)", 2},
         {"at(diff(abs(x - 4)^(two + 0.5), x, x) + diff(abs(x - 4)^(two - 0.5), x), o)", 4.5},
         {"at(diff(abs(x + 1e-250)^(two/4), x), o)/1e125", 0.5},
+        {"at(laplace(dot(K*X, X)^(0.75*two) + (two*dot(X, X))^1.5), o)", 0},
+        {"at(laplace(sqrt(dot(K*X, X))^two + sqrt(dot(X, X)/two)^2), o)", 12},
+        {"at(diff(sqrt(dot(K*X, X)), x), [1, 0])", M_SQRT2},
         {"derivative(derivative(norm(grad(w))^two/two*dx, w, x), w, 3*x)", 3}};
     check_reports("mesh square(1) constant two = 2 let o = [0, 0]\n"
-                  "space V = Lagrange(1) field w in V",
+                  "space V = Lagrange(1) field w in V constant K = [[two, 1], [1, 3]]",
                   reports, COUNT(reports), "");
 }
 END_TEST
