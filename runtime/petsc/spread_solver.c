@@ -188,6 +188,9 @@ static PetscErrorCode iterate(const solver *s, int *steps)
     PetscReal residual;
     PetscCall(KSPSolve(s->whole, s->b, s->x));
     PetscCall(KSPGetConvergedReason(s->whole, &reason));
+    /* Not every method that PETSC_OPTIONS can name tells all processes of a failure. */
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &reason, 1, MPIU_ENUM, MPI_MIN,
+                               PetscObjectComm((PetscObject)s->a)));
     PetscCall(KSPGetIterationNumber(s->whole, &count));
     PetscCall(KSPGetResidualNorm(s->whole, &residual));
     *steps += count;

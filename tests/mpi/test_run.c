@@ -115,18 +115,24 @@ TEST_EACH(a_failure_ends_all_with_one_message, COUNT(failures))
 }
 END_TEST
 
-/* Each pivot counts as zero. Of three processes one has no rows, and waits inside PETSc for the
- * other two. The first run fills the cache. */
-TEST(petsc_failing_on_some_processes_soon_ends_all)
+static const struct {
+    const char *option, *words;
+} lone_failures[] = {{"-sub_ksp_error_if_not_converged", "PETSc failed: Zero pivot"},
+                     {"-ksp_type preonly", "DIVERGED_PC_FAILED"}};
+
+/* Each pivot counts as zero, but one of the three processes has no rows. In the first case it waits
+ * inside PETSc, and in the second it sees a success. The serial run fills the cache. */
+TEST_EACH(petsc_failing_on_some_processes_soon_ends_all, COUNT(lone_failures))
 {
-    test_write("test.form", "mesh square(1) space V = DG(0)\n"
+    test_write("test.form", "mesh square(1) space V = Lagrange(2)\n"
                             "find u in V such that u*v*dx = v*dx for all v in V\n");
     test_succeeded(test_shell("formc run test.form"));
     const test_outcome result =
-        on(3, "env PETSC_OPTIONS='-pc_type bjacobi -sub_pc_factor_zeropivot 1e30 "
-              "-sub_ksp_error_if_not_converged' timeout 18 formc run test.form --solver petsc");
-    test_refused(result, 3, "error: on process");
-    ASSERT_HOLDS(result.err, "Zero pivot");
+        on(3,
+           "env PETSC_OPTIONS='-pc_type bjacobi -sub_pc_factor_zeropivot 1e30 %s' "
+           "timeout 18 formc run test.form --solver petsc",
+           lone_failures[_i].option);
+    test_refused(result, 3, lone_failures[_i].words);
     ck_assert_msg(!strstr(strstr(result.err, "error:") + 1, "error:"), "twice: %s", result.err);
     ck_assert_str_eq(result.out, "");
 }
