@@ -1,6 +1,7 @@
 #include "assembly/sweep.h"
 
 #include <math.h>
+#include <omp.h>
 #include <string.h>
 
 #include "assembly/scatter.h"
@@ -12,6 +13,16 @@ static const double THREAD_WORK = 1e6;
 
 /* What gathering or scattering a value costs, in operations of a kernel. */
 static const double MOVE_COST = 10;
+
+/* A thread's part of the chunks, in shares of the whole. */
+typedef struct stretch {
+    double begin, end;
+} stretch;
+
+static size_t chunks_before(const formc_schedule *schedule, double share)
+{
+    return (size_t)((double)schedule->chunk_count * share);
+}
 
 /* ---- Numbers ---- */
 
@@ -44,12 +55,12 @@ static formc_sum sum_of(const formc_local *results)
 
 /* Chunks whose results have places of their own need no owners. */
 static bool sweep_chunks(const formc_task *task, formc_sum *sums, const formc_worker *worker,
-                         int part, int parts)
+                         stretch part)
 {
     const formc_schedule *const schedule = task->schedule;
-    const size_t end = schedule->chunk_count * (size_t)(part + 1) / (size_t)parts;
+    const size_t end = chunks_before(schedule, part.end);
     bool finite = true;
-    for (size_t c = schedule->chunk_count * (size_t)part / (size_t)parts; c < end; c++) {
+    for (size_t c = chunks_before(schedule, part.begin); c < end; c++) {
         const formc_chunk *const chunk = &schedule->chunks[c];
         if (!sums && schedule->passes[chunk->pass].kernel->stored_size == 0)
             continue;
@@ -170,10 +181,10 @@ static bool walk_claim(const formc_worker *worker, const formc_task *task, const
 }
 
 /* The first node of a part: the first that its share of the chunks is alone in reaching. */
-static formc_index border(const formc_schedule *schedule, int part, int parts)
+static formc_index border(const formc_schedule *schedule, double share)
 {
-    const size_t before = schedule->chunk_count * (size_t)part / (size_t)parts;
-    if (part == parts)
+    const size_t before = chunks_before(schedule, share);
+    if (share == 1)
         return schedule->test.node_count;
     return before == 0 ? 0 : schedule->chunks[before - 1].reach;
 }
@@ -181,11 +192,11 @@ static formc_index border(const formc_schedule *schedule, int part, int parts)
 /* Nodes are numbered as the cells reach them, so each row is cleared just before its first use,
  * and comes into the cache only once. */
 static bool sweep_nodes(const formc_task *task, formc_destination to, const formc_worker *worker,
-                        int part, int parts)
+                        stretch part)
 {
     const formc_schedule *const schedule =
         to.projection ? &to.projection->schedule : task->schedule;
-    const formc_range owned = {border(schedule, part, parts), border(schedule, part + 1, parts)};
+    const formc_range owned = {border(schedule, part.begin), border(schedule, part.end)};
     formc_index cleared = owned.begin;
     bool tame = true;
     for (size_t c = 0; c < schedule->chunk_count; c++) {
@@ -232,23 +243,60 @@ int formc_sweep_threads(const formc_task *task)
     return (int)fmax(1, fmin(most, work / THREAD_WORK));
 }
 
-static bool sweep_part(const formc_task *task, formc_destination to, const formc_worker *workers,
-                       int part, int parts)
+static bool sweep_part(const formc_task *task, formc_destination to, const formc_worker *worker,
+                       stretch part)
 {
     if (to.sums || task->operation == FORMC_STORE)
-        return sweep_chunks(task, to.sums, &workers[part], part, parts);
-    return sweep_nodes(task, to, &workers[part], part, parts);
+        return sweep_chunks(task, to.sums, worker, part);
+    return sweep_nodes(task, to, worker, part);
 }
 
-bool formc_sweep(const formc_task *task, formc_destination destination, const formc_worker *workers,
+/* Cores differ in speed, and so do parts of a mesh. A thread's share follows its pace in the last
+ * sweeps, within bounds that one disturbed sweep cannot upset. No result depends on it. */
+static double speed_of(const formc_worker *worker)
+{
+    return exp(worker->lead);
+}
+
+static stretch stretch_of(const formc_worker *workers, int part, int parts)
+{
+    double before = 0, total = 0;
+    for (int p = 0; p < parts; p++) {
+        total += speed_of(&workers[p]);
+        before = p < part ? total : before;
+    }
+    return (stretch){before / total, (before + speed_of(&workers[part])) / total};
+}
+
+static double within(double bound, double x)
+{
+    return fmax(-bound, fmin(bound, x));
+}
+
+static void adjust_leads(formc_worker *workers, int parts)
+{
+    double mean = 0;
+    for (int p = 0; p < parts; p++)
+        mean += log(workers[p].seconds) / parts;
+    for (int p = 0; isfinite(mean) && p < parts; p++)
+        workers[p].lead =
+            within(1, workers[p].lead + within(0.2, 0.7 * (mean - log(workers[p].seconds))));
+}
+
+bool formc_sweep(const formc_task *task, formc_destination destination, formc_worker *workers,
                  int threads)
 {
     if (threads == 1) /* even a team of one is allocated */
-        return sweep_part(task, destination, workers, 0, 1);
+        return sweep_part(task, destination, workers, (stretch){0, 1});
     int failures = 0;
     /* A smaller team would make OpenMP end its other threads, and start them again later. */
 #pragma omp parallel for num_threads(task->state->threads) schedule(static, 1) reduction(+ : failures)
-    for (int part = 0; part < threads; part++)
-        failures += !sweep_part(task, destination, workers, part, threads);
+    for (int part = 0; part < threads; part++) {
+        const double start = omp_get_wtime();
+        failures +=
+            !sweep_part(task, destination, &workers[part], stretch_of(workers, part, threads));
+        workers[part].seconds = omp_get_wtime() - start;
+    }
+    adjust_leads(workers, threads);
     return failures == 0;
 }

@@ -28,7 +28,7 @@ typedef struct formc_destination {
 int formc_sweep_threads(const formc_task *task);
 
 /* Overwrites the destination. If it returns true, all of that is finite. */
-bool formc_sweep(const formc_task *task, formc_destination destination, const formc_worker *workers,
+bool formc_sweep(const formc_task *task, formc_destination destination, formc_worker *workers,
                  int threads);
 
 double formc_sum_total(const formc_sum *sums, size_t count);

@@ -24,6 +24,8 @@ typedef struct formc_worker {
     double *space;             /* [formc_task_space] */
     const double **fields;     /* [the module's field] */
     formc_nodal *whole_fields; /* the same */
+    double seconds;            /* that it took in the last sweep */
+    double lead;               /* the logarithm of its speed, against the others */
 } formc_worker;
 
 /* The doubles of work space that a worker needs. */
