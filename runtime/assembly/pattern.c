@@ -199,13 +199,18 @@ static void fill_places(const builder *b, const formc_pattern *pattern)
 static void expand(const builder *b, const formc_sparse *matrix)
 {
     const int height = b->schedule->test.width, width = b->schedule->trial.width;
-    formc_offset next = 0;
-    for (formc_index row = 0; row < matrix->rows; row++) {
-        const formc_index node = row / height;
-        for (formc_offset e = b->starts[node]; e < b->starts[node + 1]; e++)
-            for (int c = 0; c < width; c++)
-                matrix->indices[next++] = b->columns.items[e] * width + c;
-        matrix->starts[row + 1] = next;
+    formc_offset *start = matrix->starts;
+    for (formc_index node = 0; node < b->schedule->test.node_count; node++) {
+        formc_index *const row = matrix->indices + *start, *next = row;
+        for (formc_offset e = b->starts[node], end = b->starts[node + 1]; e < end; e++)
+            for (formc_index c = 0, first = b->columns.items[e] * width; c < width; c++)
+                *next++ = first + c;
+        const ptrdiff_t length = next - row;
+        for (int a = 0; a < height; a++, start++) {
+            if (a > 0)
+                memcpy(row + a * length, row, (size_t)length * sizeof *row);
+            start[1] = start[0] + length;
+        }
     }
 }
 

@@ -4,7 +4,7 @@
 
 #include "formc/formc.h"
 
-/* `spare` has room for count/2 items. */
+/* The items are distinct. `spare` has room for count/2 items. */
 void formc_sort_indices(formc_index *items, size_t count, formc_index *spare);
 
 #endif
