@@ -4,10 +4,14 @@
 /* Past these, the runtime's general loops are as fast. The second also bounds the stack. */
 enum { LARGEST_MATRIX = 400, LARGEST_BATCH = 1024 };
 
+/* Past this, the pointers to its rows no longer fit into registers. */
+enum { LARGEST_MIRRORED = 10 };
+
 typedef struct local_shape {
     int functions, copies;
     bool is_plain; /* its local values are copies of global ones */
     bool is_shared;
+    const formc_element *element;
 } local_shape;
 
 static local_shape shape_of_space(const emitter *e, space_id space)
@@ -15,15 +19,15 @@ static local_shape shape_of_space(const emitter *e, space_id space)
     const formc_element *const element = e->module->lowering->elements[space];
     return (local_shape){element->size, e->program->spaces.items[space].copies,
                          element->traits.mapping != FORMC_TRANSFORMED,
-                         element->entity_size[element->cell->dim] < element->size};
+                         element->entity_size[element->cell->dim] < element->size, element};
 }
 
 /* No functions if the array is not gathered from the mesh. */
 static local_shape shape_of_input(const emitter *e, const program_form *form, const array *a)
 {
     if (a->kind == ARRAY_COORDINATES)
-        return (local_shape){e->module->lowering->geometry->size, e->program->cell->dim, true,
-                             true};
+        return (local_shape){e->module->lowering->geometry->size, e->program->cell->dim, true, true,
+                             e->module->lowering->geometry};
     if (a->kind == ARRAY_FIELD)
         return shape_of_space(e, e->program->fields.items[a->index].index);
     if (a->kind == ARRAY_OPERAND)
@@ -53,6 +57,17 @@ bool has_walk(const emitter *e, form_id id, const lowered_kernel *kernel, const 
     return fits && size <= LARGEST_BATCH;
 }
 
+/* A mirrored walk copies sums across the diagonal. That keeps each bit only if all the kernels of
+ * the form keep the matrix exactly symmetric, by adding cell after cell. */
+static bool is_mirrored(const emitter *e, form_id id)
+{
+    FORMC_EACH (const lowered_kernel, kernel, e->module->forms[id].kernels)
+        if (!kernel->descriptor.symmetric || !has_walk(e, id, kernel, kernel->tabulate))
+            return false;
+    const local_shape test = shape_of_space(e, e->program->forms.items[id].test);
+    return test.copies == 1 && test.functions <= LARGEST_MIRRORED;
+}
+
 /* Straight-line code has no arrays of its own. */
 bool is_inlined(const routine *r)
 {
@@ -60,6 +75,35 @@ bool is_inlined(const routine *r)
         if ((*a)->kind == ARRAY_LOCAL)
             return false;
     return true;
+}
+
+/* On a simplex, the functions of one edge or face have consecutive numbers, in their local order.
+ */
+static bool has_runs(const formc_element *element)
+{
+    const formc_dof *dof = element->dofs;
+    for (int d = 0; d <= element->cell->dim; d++)
+        for (int k = 0; k < element->cell->entity_count[d] * element->entity_size[d]; k++, dof++)
+            if (dof->dim != d || dof->entity != k / element->entity_size[d] ||
+                dof->position != k % element->entity_size[d])
+                return false;
+    return element->cell->is_simplex;
+}
+
+static const char *runs_of(emitter *e, const formc_element *element)
+{
+    if (!has_runs(element))
+        return formc_pool_print(e->pool, "{{%d}, {1}}", element->size);
+    formc_text counts = {.pool = e->pool}, lengths = {.pool = e->pool};
+    for (int d = 0; d <= element->cell->dim; d++) {
+        if (element->entity_size[d] == 0)
+            continue;
+        const char *const comma = counts.count ? ", " : "";
+        formc_text_print(&counts, "%s%d", comma, element->cell->entity_count[d]);
+        formc_text_print(&lengths, "%s%d", comma, element->entity_size[d]);
+    }
+    return formc_pool_print(e->pool, "{{%s}, {%s}}", formc_text_string(&counts),
+                            formc_text_string(&lengths));
 }
 
 static const char *local_name(emitter *e, const array *a)
@@ -97,8 +141,8 @@ static void emit_fetches(emitter *e, const program_form *form, const routine *r)
                                    : (*a)->kind == ARRAY_OPERAND ? "operand"
                                                                  : "geometry";
         if (input.functions > 0)
-            emit(e, "        formc_fetch(%d, %d, walk.%s, walk.cells + first, %s);\n",
-                 input.functions, input.copies, source, local_name(e, *a));
+            emit(e, "        formc_fetch((formc_runs)%s, %d, walk.%s, walk.cells + first, %s);\n",
+                 runs_of(e, input.element), input.copies, source, local_name(e, *a));
     }
 }
 
@@ -109,13 +153,14 @@ void emit_walk(emitter *e, form_id id, const lowered_kernel *kernel, const routi
     const bool is_matrix = r == kernel->tabulate;
     const local_shape test = shape_of_space(e, form->test);
     const local_shape trial =
-        is_matrix ? shape_of_space(e, form->trial) : (local_shape){1, 1, 0, 0};
+        is_matrix ? shape_of_space(e, form->trial) : (local_shape){.functions = 1, .copies = 1};
     const int size = test.functions * test.copies * trial.functions * trial.copies;
     emit(e, "/* The same, from the mesh's arrays into the %s. */\n",
          is_matrix ? "matrix" : "vector");
     emit(e, "static int %s_walk(const formc_batch *common, const formc_walk *given)\n{\n", name);
-    emit(e, "    const formc_extents extents = {%d, %d, %d, %d};\n", test.functions, test.copies,
-         trial.functions, trial.copies);
+    emit(e, "    const formc_extents extents = {%d, %d, %d, %d, %s, %d};\n", test.functions,
+         test.copies, trial.functions, trial.copies,
+         runs_of(e, is_matrix ? trial.element : test.element), is_matrix && is_mirrored(e, id));
     emit(e, "    const formc_walk walk = *given;\n    formc_batch batch = *common;\n");
     emit_inputs(e, form, r);
     emit(e, "    formc_lanes result[%d] FORMC_ALIGNED;\n", size);

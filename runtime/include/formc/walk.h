@@ -9,12 +9,27 @@
 /* Up to this many values a cell, the loops are written out. */
 enum { FORMC_FEW = 20 };
 
+/* A cell's functions come in runs with consecutive numbers, such as those on an edge of a simplex.
+ * There are counts[0] runs of lengths[0], then counts[1] of lengths[1], and so on. */
+enum { FORMC_RUN_KINDS = 4 };
+typedef struct formc_runs {
+    int counts[FORMC_RUN_KINDS], lengths[FORMC_RUN_KINDS];
+} formc_runs;
+
+FORMC_INLINE int formc_function_count(const formc_runs runs)
+{
+    return runs.counts[0] * runs.lengths[0] + runs.counts[1] * runs.lengths[1] +
+           runs.counts[2] * runs.lengths[2] + runs.counts[3] * runs.lengths[3];
+}
+
+typedef double formc_two __attribute__((vector_size(16), aligned(8), may_alias));
+
 /* The cell's list is hidden from gcc, which would keep a separate index for each i on the stack. */
-FORMC_INLINE size_t formc_function_of(const int32_t *functions, int count, int32_t cell, int i)
+FORMC_INLINE const int32_t *formc_functions_of(const int32_t *functions, int count, int32_t cell)
 {
     const int32_t *list = functions + (size_t)(uint32_t)cell * (size_t)count;
     __asm__("" : "+r"(list));
-    return (uint32_t)list[i];
+    return list;
 }
 
 #if FORMC_LANES == 4 && defined(__has_builtin)
@@ -23,25 +38,28 @@ FORMC_INLINE size_t formc_function_of(const int32_t *functions, int count, int32
 
 FORMC_INLINE formc_lanes formc_load_pairs(const double *low, const double *high)
 {
-    typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
-    return __builtin_shufflevector(*(const pair *)low, *(const pair *)high, 0, 1, 2, 3);
+    return __builtin_shufflevector(*(const formc_two *)low, *(const formc_two *)high, 0, 1, 2, 3);
 }
 #endif
 #endif
 
-FORMC_INLINE void formc_fetch_one(const int count, const int copies, formc_nodal from,
-                                  const int32_t *cells, int i, formc_lanes *values)
+/* The values of `length` functions from the i-th on, which follow each other in the global array.
+ */
+FORMC_INLINE void formc_fetch_run(const int count, const int copies, formc_nodal from,
+                                  const int32_t *cells, int i, const int length,
+                                  formc_lanes *values)
 {
     const double *node[FORMC_LANES];
     FORMC_UNROLL
     for (int lane = 0; lane < FORMC_LANES; lane++)
         node[lane] =
-            from.values + formc_function_of(from.functions, count, cells[lane], i) * copies;
+            from.values +
+            (size_t)(uint32_t)formc_functions_of(from.functions, count, cells[lane])[i] * copies;
     int c = 0;
 #ifdef FORMC_FETCHES_PAIRS
-    /* Two neighbouring copies are loaded as one, and sorted by two shuffles. */
+    /* Two neighbouring values are loaded as one, and sorted by two shuffles. */
     FORMC_UNROLL
-    for (; c + 2 <= copies; c += 2) {
+    for (; c + 2 <= length * copies; c += 2) {
         const formc_lanes even = formc_load_pairs(node[0] + c, node[2] + c);
         const formc_lanes odd = formc_load_pairs(node[1] + c, node[3] + c);
         values[i * copies + c] = __builtin_shufflevector(even, odd, 0, 4, 2, 6);
@@ -49,7 +67,7 @@ FORMC_INLINE void formc_fetch_one(const int count, const int copies, formc_nodal
     }
 #endif
     FORMC_UNROLL
-    for (; c < copies; c++) {
+    for (; c < length * copies; c++) {
         formc_lanes value = {0};
         FORMC_UNROLL
         for (int lane = 0; lane < FORMC_LANES; lane++)
@@ -58,17 +76,22 @@ FORMC_INLINE void formc_fetch_one(const int count, const int copies, formc_nodal
     }
 }
 
-/* values[count][copies] of the cells of a batch. */
-FORMC_INLINE void formc_fetch(const int count, const int copies, formc_nodal from,
+/* values[function][copy] of the cells of a batch. */
+FORMC_INLINE void formc_fetch(const formc_runs runs, const int copies, formc_nodal from,
                               const int32_t *cells, formc_lanes *values)
 {
-    if (count * copies <= FORMC_FEW) {
-        FORMC_UNROLL
-        for (int i = 0; i < count; i++)
-            formc_fetch_one(count, copies, from, cells, i, values);
-    } else {
-        for (int i = 0; i < count; i++)
-            formc_fetch_one(count, copies, from, cells, i, values);
+    const int count = formc_function_count(runs);
+    FORMC_UNROLL
+    for (int d = 0, i = 0; d < FORMC_RUN_KINDS; i += runs.counts[d] * runs.lengths[d], d++) {
+        const int length = runs.lengths[d];
+        if (count * copies <= FORMC_FEW) {
+            FORMC_UNROLL
+            for (int k = 0; k < runs.counts[d]; k++)
+                formc_fetch_run(count, copies, from, cells, i + k * length, length, values);
+        } else {
+            for (int k = 0; k < runs.counts[d]; k++)
+                formc_fetch_run(count, copies, from, cells, i + k * length, length, values);
+        }
     }
 }
 
@@ -111,6 +134,8 @@ FORMC_INLINE int formc_watch_is_calm(formc_watch watch)
 /* An element tensor's extents: functions, and the copies of each. A vector has one column. */
 typedef struct formc_extents {
     int rows, row_copies, columns, column_copies;
+    formc_runs runs; /* of the test functions of a vector, or the trial functions of a matrix */
+    int is_mirrored; /* the matrix is scalar, and it and all that is added to it are symmetric */
 } formc_extents;
 
 /* The same pointer, which the compiler no longer knows to be so. Reading through one and writing
@@ -121,41 +146,93 @@ FORMC_INLINE const double *formc_twin(const double *pointer)
     return pointer;
 }
 
-/* The rows of one lane's test function i. */
-FORMC_INLINE void formc_add_rows(const formc_extents n, const formc_walk *walk, int slot, int lane,
-                                 int i, size_t function, const formc_lanes *result)
+/* to[c] += values[c][lane] for each c below `length`, two at a time. */
+FORMC_INLINE void formc_add_run(double *to, const double *old, size_t place, const int length,
+                                const formc_lanes *values, int lane)
 {
-    const int width = n.columns * n.column_copies;
-    const unsigned char *const places = walk->places + ((size_t)slot * n.rows + i) * n.columns;
+    int c = 0;
     FORMC_UNROLL
-    for (int a = 0; a < n.row_copies; a++) {
-        double *const row = walk->target + walk->starts[function * n.row_copies + a];
-        const formc_lanes *const values = result + (i * n.row_copies + a) * width;
-        const double *const old = formc_twin(row);
-        FORMC_UNROLL
-        for (int j = 0; j < n.columns; j++) {
-            const size_t place = (size_t)places[j] * n.column_copies;
-            FORMC_UNROLL
-            for (int c = 0; c < n.column_copies; c++)
-                row[place + c] = old[place + c] + values[j * n.column_copies + c][lane];
+    for (; c + 2 <= length; c += 2)
+        *(formc_two *)(to + place + c) = *(const formc_two *)(old + place + c) +
+                                         (formc_two){values[c][lane], values[c + 1][lane]};
+    if (c < length)
+        to[place + c] = old[place + c] + values[c][lane];
+}
+
+/* One lane's values go to a vector, by its cell's `functions`, or to a row, by `places`. */
+FORMC_INLINE void formc_add_runs(const formc_runs runs, const int copies, const int is_row,
+                                 double *to, const int32_t *functions, const unsigned char *places,
+                                 const formc_lanes *values, int lane)
+{
+    const double *const old = formc_twin(to);
+    FORMC_UNROLL
+    for (int d = 0, i = 0; d < FORMC_RUN_KINDS; i += runs.counts[d] * runs.lengths[d], d++) {
+        _Pragma("GCC unroll 20") for (int k = 0; k < runs.counts[d]; k++)
+        {
+            const int j = i + k * runs.lengths[d];
+            const size_t place = is_row ? places[j] : (uint32_t)functions[j];
+            formc_add_run(to, old, place * copies, runs.lengths[d] * copies, values + j * copies,
+                          lane);
         }
     }
 }
 
-FORMC_INLINE void formc_add_function(const formc_extents n, const int is_matrix,
-                                     const formc_walk *walk, int first, int lane, int i,
-                                     int32_t cell, const formc_lanes *result)
+/* Each sum is formed once, and stored on both sides of the diagonal. */
+FORMC_INLINE void formc_add_mirrored(const int count, const formc_walk *walk,
+                                     const int32_t *functions, const unsigned char *places,
+                                     const formc_lanes *result, int lane)
 {
-    const size_t function = formc_function_of(walk->test_functions, n.rows, cell, i);
-    if (is_matrix) {
-        formc_add_rows(n, walk, first + lane, lane, i, function, result);
-        return;
+    double *rows[FORMC_FEW];
+    FORMC_UNROLL
+    for (int i = 0; i < count; i++)
+        rows[i] = walk->target + walk->starts[(uint32_t)functions[i]];
+    FORMC_UNROLL
+    for (int i = 0; i < count; i++) {
+        const double *const old = formc_twin(rows[i]);
+        FORMC_UNROLL
+        for (int j = 0; j <= i; j++) {
+            const size_t place = places[i * count + j];
+            const double sum = old[place] + result[i * count + j][lane];
+            rows[i][place] = sum;
+            if (j < i)
+                rows[j][places[j * count + i]] = sum;
+        }
     }
-    const double *const old = formc_twin(walk->target);
-    const size_t row = function * n.row_copies;
+}
+
+/* The rows of one lane's test function i. */
+FORMC_INLINE void formc_add_rows(const formc_extents n, const formc_walk *walk,
+                                 const int32_t *functions, const unsigned char *places, int i,
+                                 const formc_lanes *result, int lane)
+{
+    const size_t row = (size_t)(uint32_t)functions[i] * n.row_copies;
     FORMC_UNROLL
     for (int a = 0; a < n.row_copies; a++)
-        walk->target[row + a] = old[row + a] + result[i * n.row_copies + a][lane];
+        formc_add_runs(n.runs, n.column_copies, 1, walk->target + walk->starts[row + a], 0,
+                       places + i * n.columns,
+                       result + (i * n.row_copies + a) * n.columns * n.column_copies, lane);
+}
+
+FORMC_INLINE void formc_add_cell(const formc_extents n, const int is_matrix, const formc_walk *walk,
+                                 int slot, const formc_lanes *result, int lane)
+{
+    const int32_t *const functions =
+        formc_functions_of(walk->test_functions, n.rows, walk->cells[slot]);
+    if (!is_matrix) {
+        formc_add_runs(n.runs, n.row_copies, 0, walk->target, functions, 0, result, lane);
+        return;
+    }
+    const unsigned char *const places = walk->places + (size_t)slot * n.rows * n.columns;
+    if (n.is_mirrored) {
+        formc_add_mirrored(n.rows, walk, functions, places, result, lane);
+    } else if (n.rows * n.row_copies * n.columns * n.column_copies <= FORMC_FEW) {
+        FORMC_UNROLL
+        for (int i = 0; i < n.rows; i++)
+            formc_add_rows(n, walk, functions, places, i, result, lane);
+    } else {
+        for (int i = 0; i < n.rows; i++)
+            formc_add_rows(n, walk, functions, places, i, result, lane);
+    }
 }
 
 /* For a short batch, or one with rows that are not ours. The order of the additions is the same. */
@@ -167,7 +244,7 @@ __attribute__((noinline, unused)) static void formc_add_with_care(formc_extents 
     for (int slot = first; slot < first + FORMC_LANES && slot < walk->cell_count; slot++) {
         for (int i = 0; i < n.rows; i++) {
             const size_t function =
-                formc_function_of(walk->test_functions, n.rows, walk->cells[slot], i);
+                (size_t)formc_functions_of(walk->test_functions, n.rows, walk->cells[slot])[i];
             if (function < (size_t)walk->own_begin || function >= (size_t)walk->own_end)
                 continue;
             for (int a = 0; a < n.row_copies; a++) {
@@ -181,7 +258,9 @@ __attribute__((noinline, unused)) static void formc_add_with_care(formc_extents 
                 double *const entries = walk->target + walk->starts[row];
                 const unsigned char *const places =
                     walk->places + ((size_t)slot * n.rows + i) * n.columns;
-                for (int j = 0; j < n.columns; j++)
+                for (int j = 0; n.column_copies == 1 && j < n.columns; j++)
+                    entries[places[j]] += value[j * FORMC_LANES];
+                for (int j = 0; n.column_copies > 1 && j < n.columns; j++)
                     for (int c = 0; c < n.column_copies; c++, value += FORMC_LANES)
                         entries[places[j] * n.column_copies + c] += *value;
             }
@@ -206,23 +285,11 @@ FORMC_INLINE void formc_add_batch(const formc_extents n, const int is_matrix,
         formc_add_with_care(n, original, first, size <= FORMC_FEW ? spare : result);
     } else if (size <= FORMC_FEW) {
         FORMC_UNROLL
-        for (int lane = 0; lane < FORMC_LANES; lane++) {
-            FORMC_UNROLL
-            for (int i = 0; i < n.rows; i++)
-                formc_add_function(n, is_matrix, walk, first, lane, i, walk->cells[first + lane],
-                                   result);
-        }
+        for (int lane = 0; lane < FORMC_LANES; lane++)
+            formc_add_cell(n, is_matrix, walk, first + lane, result, lane);
     } else {
-        for (int lane = 0; lane < FORMC_LANES; lane++) {
-            const int32_t cell = walk->cells[first + lane];
-            if (is_matrix) {
-                for (int i = 0; i < n.rows; i++)
-                    formc_add_function(n, 1, walk, first, lane, i, cell, result);
-            } else {
-                _Pragma("GCC unroll 4") for (int i = 0; i < n.rows; i++)
-                    formc_add_function(n, 0, walk, first, lane, i, cell, result);
-            }
-        }
+        for (int lane = 0; lane < FORMC_LANES; lane++)
+            formc_add_cell(n, is_matrix, walk, first + lane, result, lane);
     }
 }
 

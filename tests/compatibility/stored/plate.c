@@ -29,7 +29,7 @@ static const double reference2[18] = {
  *
  *     kappa*dot(grad(u), grad(v))*dx
  *
- * Degree 4, 6 points, reference-tensor schedule.
+ * Degree 4, 6 points, quadrature schedule.
  * 166 operations in each lane. */
 formc_kernel_function plate_a_dx_batch;
 void plate_a_dx_batch(const formc_batch *batch FORMC_UNUSED, double *out)
@@ -89,7 +89,7 @@ void plate_a_dx_batch(const formc_batch *batch FORMC_UNUSED, double *out)
 /* The same, from the mesh's arrays into the matrix. */
 static int plate_a_dx_batch_walk(const formc_batch *common, const formc_walk *given)
 {
-    const formc_extents extents = {3, 1, 3, 1};
+    const formc_extents extents = {3, 1, 3, 1, {{3}, {1}}, 1};
     const formc_walk walk = *given;
     formc_batch batch = *common;
     formc_lanes coordinates[6] FORMC_ALIGNED;
@@ -98,7 +98,7 @@ static int plate_a_dx_batch_walk(const formc_batch *common, const formc_walk *gi
     formc_watch watch = formc_watch_start();
     for (int first = 0; first < walk.cell_count; first += FORMC_LANES) {
         formc_look_ahead(&walk, first);
-        formc_fetch(3, 2, walk.geometry, walk.cells + first, coordinates);
+        formc_fetch((formc_runs){{3}, {1}}, 2, walk.geometry, walk.cells + first, coordinates);
         plate_a_dx_batch(&batch, (double *)result);
         formc_watch_values(9, result, &watch);
         formc_add_batch(extents, 1, &walk, given, first, result);
@@ -168,7 +168,7 @@ static void plate_a_dx_action(const formc_batch *batch FORMC_UNUSED, double *out
 /* The same, from the mesh's arrays into the vector. */
 static int plate_a_dx_action_walk(const formc_batch *common, const formc_walk *given)
 {
-    const formc_extents extents = {3, 1, 1, 1};
+    const formc_extents extents = {3, 1, 1, 1, {{3}, {1}}, 0};
     const formc_walk walk = *given;
     formc_batch batch = *common;
     formc_lanes coordinates[6] FORMC_ALIGNED;
@@ -179,8 +179,8 @@ static int plate_a_dx_action_walk(const formc_batch *common, const formc_walk *g
     formc_watch watch = formc_watch_start();
     for (int first = 0; first < walk.cell_count; first += FORMC_LANES) {
         formc_look_ahead(&walk, first);
-        formc_fetch(3, 2, walk.geometry, walk.cells + first, coordinates);
-        formc_fetch(3, 1, walk.operand, walk.cells + first, operand);
+        formc_fetch((formc_runs){{3}, {1}}, 2, walk.geometry, walk.cells + first, coordinates);
+        formc_fetch((formc_runs){{3}, {1}}, 1, walk.operand, walk.cells + first, operand);
         plate_a_dx_action(&batch, (double *)result);
         formc_watch_values(3, result, &watch);
         formc_add_batch(extents, 0, &walk, given, first, result);
@@ -292,35 +292,25 @@ static const formc_form_descriptor form0 = {
     .kernels = (const formc_kernel_descriptor *const[]){&plate_a_dx_kernel},
 };
 
-/* [factor][pair of functions]: integrals */
-static const double reference5[3] = {
-    0.16666666666666666, 0.16666666666666666, 0.16666666666666666,
-};
-
 /* F(v in V), over dx:
  *
  *     source*v*dx
  *
  * Degree 1, 1 point, reference-tensor schedule.
- * 11 operations in each lane. */
+ * 9 operations in each lane. */
 formc_kernel_function plate_F_dx_batch;
 void plate_F_dx_batch(const formc_batch *batch FORMC_UNUSED, double *out)
 {
     const double *const numbers = batch->numbers;
     const formc_lanes *const coordinates = (const formc_lanes *)batch->coordinates;
-    formc_lanes G[1] FORMC_ALIGNED;
-    formc_lanes sums[3] FORMC_ALIGNED;
     formc_lanes *const result = (formc_lanes *)out;
-
-    /* The factors times integrals over the reference cell. */
     const formc_lanes t0 = coordinates[0];
     const formc_lanes t1 = coordinates[1];
     const formc_lanes t2 = (coordinates[2] - t0) * (coordinates[5] - t1) - (coordinates[4] - t0) * (coordinates[3] - t1);
-    G[0] = formc_splat(numbers[1]) * formc_abs(t2);
-    formc_contract(3, 1, 1, 0, reference5, 3, G, sums);
-    for (ptrdiff_t i = 0; i < 3; i++) {
-        result[i] = sums[i];
-    }
+    const formc_lanes t3 = 0.16666666666666666 * (formc_splat(numbers[1]) * formc_abs(t2));
+    result[0] = t3;
+    result[1] = t3;
+    result[2] = t3;
 }
 
 const formc_kernel_descriptor plate_F_dx_kernel = {
@@ -338,7 +328,7 @@ const formc_kernel_descriptor plate_F_dx_kernel = {
     .uses_volumes = 0,
     .scratch_size = 0,
     .tabulate = plate_F_dx_batch,
-    .operations = 11,
+    .operations = 9,
 };
 
 int plate_F_dx(const formc_batch *one, double *result);
@@ -350,18 +340,18 @@ int plate_F_dx(const formc_batch *one, double *result)
 }
 
 /* [chart][function in it]: the cell's function */
-static const int order6[9] = {
+static const int order5[9] = {
     0, 1, 2, 1, 0, 2, 2, 0, 1,
 };
 
 /* [function][derivative][point] */
-static const double basis7[9] = {
+static const double basis6[9] = {
     0.0, 0.0, 0.0, 0.8872983346207417, 0.5, 0.1127016653792583, 0.1127016653792583, 0.5,
     0.8872983346207417,
 };
 
 /* [derivative][point][function], with the weights */
-static const double test8[9] = {
+static const double test7[9] = {
     0.0, 0.2464717596168727, 0.031306018160905086, 0.0, 0.2222222222222222, 0.2222222222222222, 0.0,
     0.031306018160905086, 0.2464717596168727,
 };
@@ -388,8 +378,8 @@ void plate_F_ds_right_batch(const formc_batch *batch FORMC_UNUSED, double *out)
     const ptrdiff_t chart_in = batch->facets[0];
 
     /* Into the chart in which the facet is number 0. */
-    formc_gather_rows(3, 2, &order6[3 * chart_in], coordinates, x_in);
-    formc_contract(3, 3, 2, 0, basis7, 3, x_in, x_at);
+    formc_gather_rows(3, 2, &order5[3 * chart_in], coordinates, x_in);
+    formc_contract(3, 3, 2, 0, basis6, 3, x_in, x_at);
     for (ptrdiff_t q = 0; q < 3; q++) {
         positions[2 * q] = x_at[2 * q];
         positions[2 * q + 1] = x_at[2 * q + 1];
@@ -407,13 +397,13 @@ void plate_F_ds_right_batch(const formc_batch *batch FORMC_UNUSED, double *out)
     }
 
     /* The sum over the points. */
-    formc_contract(3, 3, 1, 0, test8, 3, factors, sums);
+    formc_contract(3, 3, 1, 0, test7, 3, factors, sums);
     for (ptrdiff_t i = 0; i < 3; i++) {
         tensor[i] = sums[i];
     }
 
     /* Back to each cell's own order. */
-    formc_scatter_rows(3, 1, &order6[3 * chart_in], tensor, result);
+    formc_scatter_rows(3, 1, &order5[3 * chart_in], tensor, result);
 }
 
 const formc_kernel_descriptor plate_F_ds_right_kernel = {
@@ -463,7 +453,7 @@ static const formc_form_descriptor form1 = {
  *
  *     kappa*dot(grad(u), grad(v))*dx
  *
- * Degree 4, 6 points, reference-tensor schedule.
+ * Degree 4, 6 points, quadrature schedule.
  * 166 operations in each lane. */
 static void form2_dx0_batch(const formc_batch *batch FORMC_UNUSED, double *out)
 {
@@ -522,7 +512,7 @@ static void form2_dx0_batch(const formc_batch *batch FORMC_UNUSED, double *out)
 /* The same, from the mesh's arrays into the matrix. */
 static int form2_dx0_batch_walk(const formc_batch *common, const formc_walk *given)
 {
-    const formc_extents extents = {3, 1, 3, 1};
+    const formc_extents extents = {3, 1, 3, 1, {{3}, {1}}, 1};
     const formc_walk walk = *given;
     formc_batch batch = *common;
     formc_lanes coordinates[6] FORMC_ALIGNED;
@@ -531,7 +521,7 @@ static int form2_dx0_batch_walk(const formc_batch *common, const formc_walk *giv
     formc_watch watch = formc_watch_start();
     for (int first = 0; first < walk.cell_count; first += FORMC_LANES) {
         formc_look_ahead(&walk, first);
-        formc_fetch(3, 2, walk.geometry, walk.cells + first, coordinates);
+        formc_fetch((formc_runs){{3}, {1}}, 2, walk.geometry, walk.cells + first, coordinates);
         form2_dx0_batch(&batch, (double *)result);
         formc_watch_values(9, result, &watch);
         formc_add_batch(extents, 1, &walk, given, first, result);
@@ -596,7 +586,7 @@ static void form2_dx0_action(const formc_batch *batch FORMC_UNUSED, double *out)
 /* The same, from the mesh's arrays into the vector. */
 static int form2_dx0_action_walk(const formc_batch *common, const formc_walk *given)
 {
-    const formc_extents extents = {3, 1, 1, 1};
+    const formc_extents extents = {3, 1, 1, 1, {{3}, {1}}, 0};
     const formc_walk walk = *given;
     formc_batch batch = *common;
     formc_lanes coordinates[6] FORMC_ALIGNED;
@@ -607,8 +597,8 @@ static int form2_dx0_action_walk(const formc_batch *common, const formc_walk *gi
     formc_watch watch = formc_watch_start();
     for (int first = 0; first < walk.cell_count; first += FORMC_LANES) {
         formc_look_ahead(&walk, first);
-        formc_fetch(3, 2, walk.geometry, walk.cells + first, coordinates);
-        formc_fetch(3, 1, walk.operand, walk.cells + first, operand);
+        formc_fetch((formc_runs){{3}, {1}}, 2, walk.geometry, walk.cells + first, coordinates);
+        formc_fetch((formc_runs){{3}, {1}}, 1, walk.operand, walk.cells + first, operand);
         form2_dx0_action(&batch, (double *)result);
         formc_watch_values(3, result, &watch);
         formc_add_batch(extents, 0, &walk, given, first, result);
@@ -712,24 +702,19 @@ static const formc_form_descriptor form2 = {
  *     source*v*dx
  *
  * Degree 1, 1 point, reference-tensor schedule.
- * 11 operations in each lane. */
+ * 9 operations in each lane. */
 static void form3_dx0_batch(const formc_batch *batch FORMC_UNUSED, double *out)
 {
     const double *const numbers = batch->numbers;
     const formc_lanes *const coordinates = (const formc_lanes *)batch->coordinates;
-    formc_lanes G[1] FORMC_ALIGNED;
-    formc_lanes sums[3] FORMC_ALIGNED;
     formc_lanes *const result = (formc_lanes *)out;
-
-    /* The factors times integrals over the reference cell. */
     const formc_lanes t0 = coordinates[0];
     const formc_lanes t1 = coordinates[1];
     const formc_lanes t2 = (coordinates[2] - t0) * (coordinates[5] - t1) - (coordinates[4] - t0) * (coordinates[3] - t1);
-    G[0] = -formc_splat(numbers[1]) * formc_abs(t2);
-    formc_contract(3, 1, 1, 0, reference5, 3, G, sums);
-    for (ptrdiff_t i = 0; i < 3; i++) {
-        result[i] = sums[i];
-    }
+    const formc_lanes t3 = 0.16666666666666666 * (formc_splat(numbers[1]) * formc_abs(t2));
+    result[0] = -t3;
+    result[1] = -t3;
+    result[2] = -t3;
 }
 
 static const formc_kernel_descriptor form3_dx0_kernel = {
@@ -747,7 +732,7 @@ static const formc_kernel_descriptor form3_dx0_kernel = {
     .uses_volumes = 0,
     .scratch_size = 0,
     .tabulate = form3_dx0_batch,
-    .operations = 11,
+    .operations = 9,
 };
 
 /* the load of find u, over ds("right"):
@@ -771,8 +756,8 @@ static void form3_ds1_batch(const formc_batch *batch FORMC_UNUSED, double *out)
     const ptrdiff_t chart_in = batch->facets[0];
 
     /* Into the chart in which the facet is number 0. */
-    formc_gather_rows(3, 2, &order6[3 * chart_in], coordinates, x_in);
-    formc_contract(3, 3, 2, 0, basis7, 3, x_in, x_at);
+    formc_gather_rows(3, 2, &order5[3 * chart_in], coordinates, x_in);
+    formc_contract(3, 3, 2, 0, basis6, 3, x_in, x_at);
     for (ptrdiff_t q = 0; q < 3; q++) {
         positions[2 * q] = x_at[2 * q];
         positions[2 * q + 1] = x_at[2 * q + 1];
@@ -790,13 +775,13 @@ static void form3_ds1_batch(const formc_batch *batch FORMC_UNUSED, double *out)
     }
 
     /* The sum over the points. */
-    formc_contract(3, 3, 1, 0, test8, 3, factors, sums);
+    formc_contract(3, 3, 1, 0, test7, 3, factors, sums);
     for (ptrdiff_t i = 0; i < 3; i++) {
         tensor[i] = sums[i];
     }
 
     /* Back to each cell's own order. */
-    formc_scatter_rows(3, 1, &order6[3 * chart_in], tensor, result);
+    formc_scatter_rows(3, 1, &order5[3 * chart_in], tensor, result);
 }
 
 static const formc_kernel_descriptor form3_ds1_kernel = {
@@ -834,17 +819,12 @@ static const formc_form_descriptor form3 = {
     .kernels = (const formc_kernel_descriptor *const[]){&form3_dx0_kernel, &form3_ds1_kernel},
 };
 
-/* [factor][pair of functions]: integrals */
-static const double reference9[1] = {
-    1.0,
-};
-
 /* the estimate eta, over dS:
  *
  *     jump(grad(u))^2*dS
  *
  * Degree 1, 1 point, reference-tensor schedule.
- * 55 operations in each lane. */
+ * 54 operations in each lane. */
 static void form4_dS0_batch(const formc_batch *batch FORMC_UNUSED, double *out)
 {
     const formc_lanes *const coordinates = (const formc_lanes *)batch->coordinates;
@@ -853,19 +833,15 @@ static void form4_dS0_batch(const formc_batch *batch FORMC_UNUSED, double *out)
     const formc_lanes *const w0 = (const formc_lanes *)batch->fields[0]; /* u */
     formc_lanes w0_out[3] FORMC_ALIGNED;
     formc_lanes w0_in[3] FORMC_ALIGNED;
-    formc_lanes G[1] FORMC_ALIGNED;
-    formc_lanes sums[1] FORMC_ALIGNED;
     formc_lanes *const result = (formc_lanes *)out;
     const ptrdiff_t chart_in = batch->facets[0];
     const ptrdiff_t chart_out = batch->facets[1] + 3 * batch->orientation;
 
     /* Into the chart in which the facet is number 0. */
-    formc_gather_rows(3, 2, &order6[3 * chart_in], coordinates, x_in);
-    formc_gather_rows(3, 2, &order6[3 * chart_out], &coordinates[6], x_out);
-    formc_gather_rows(3, 1, &order6[3 * chart_out], &w0[3], w0_out);
-    formc_gather_rows(3, 1, &order6[3 * chart_in], w0, w0_in);
-
-    /* The factors times integrals over the reference cell. */
+    formc_gather_rows(3, 2, &order5[3 * chart_in], coordinates, x_in);
+    formc_gather_rows(3, 2, &order5[3 * chart_out], &coordinates[6], x_out);
+    formc_gather_rows(3, 1, &order5[3 * chart_out], &w0[3], w0_out);
+    formc_gather_rows(3, 1, &order5[3 * chart_in], w0, w0_in);
     const formc_lanes t0 = x_in[1];
     const formc_lanes t1 = x_in[3] - t0;
     const formc_lanes t2 = x_in[5] - t0;
@@ -896,9 +872,7 @@ static void form4_dS0_batch(const formc_batch *batch FORMC_UNUSED, double *out)
     const formc_lanes t27 = w0_out[2] - t25;
     const formc_lanes t28 = t11 * (t24 * (t22 * t26 - t19 * t27)) + t16 * (t24 * (t21 * t26 - t23 * t27));
     const formc_lanes t29 = t17 - t28;
-    G[0] = t8 * (t29 * t29);
-    formc_contract(1, 1, 1, 0, reference9, 1, G, sums);
-    result[0] = sums[0];
+    result[0] = t8 * (t29 * t29);
 }
 
 static const formc_kernel_descriptor form4_dS0_kernel = {
@@ -917,7 +891,7 @@ static const formc_kernel_descriptor form4_dS0_kernel = {
     .uses_volumes = 0,
     .scratch_size = 0,
     .tabulate = form4_dS0_batch,
-    .operations = 55,
+    .operations = 54,
 };
 
 /* the estimate eta */
@@ -936,11 +910,6 @@ static const formc_form_descriptor form4 = {
     .kernels = (const formc_kernel_descriptor *const[]){&form4_dS0_kernel},
 };
 
-/* [factor][pair of functions]: integrals */
-static const double reference10[1] = {
-    0.5,
-};
-
 /* the mass matrix of find q, over dx:
  *
  *     (dt(q) + q^2)*p*dx
@@ -950,23 +919,11 @@ static const double reference10[1] = {
 static void form5_dx0_batch(const formc_batch *batch FORMC_UNUSED, double *out)
 {
     const formc_lanes *const coordinates = (const formc_lanes *)batch->coordinates;
-    formc_lanes G[1] FORMC_ALIGNED;
-    formc_lanes sums[1] FORMC_ALIGNED;
     formc_lanes *const result = (formc_lanes *)out;
-
-    /* The factors times integrals over the reference cell. */
     const formc_lanes t0 = coordinates[0];
     const formc_lanes t1 = coordinates[1];
     const formc_lanes t2 = (coordinates[2] - t0) * (coordinates[5] - t1) - (coordinates[4] - t0) * (coordinates[3] - t1);
-    G[0] = formc_abs(t2);
-    formc_contract(1, 1, 1, 0, reference10, 1, G, sums);
-    for (ptrdiff_t i = 0; i < 1; i++) {
-        for (ptrdiff_t j = 0; j < i + 1; j++) {
-            const formc_lanes t3 = sums[(i * (i + 1) / 2) + j];
-            result[j + i] = t3;
-            result[j + i] = t3;
-        }
-    }
+    result[0] = 0.5 * formc_abs(t2);
 }
 
 /* The factors that its action reads: 7 operations in each lane. */
@@ -985,35 +942,19 @@ static void form5_dx0_action(const formc_batch *batch FORMC_UNUSED, double *out)
 {
     const formc_lanes *const stored = (const formc_lanes *)batch->stored;
     const formc_lanes *const operand = (const formc_lanes *)batch->operand;
-    formc_lanes G[1] FORMC_ALIGNED;
-    formc_lanes sums[1] FORMC_ALIGNED;
     formc_lanes *const result = (formc_lanes *)out;
-
-    /* The factors times integrals over the reference cell. */
-    G[0] = stored[0] * operand[0];
-    formc_contract(1, 1, 1, 0, reference10, 1, G, sums);
-    for (ptrdiff_t i = 0; i < 1; i++) {
-        result[i] = sums[i];
-    }
+    result[0] = 0.5 * (stored[0] * operand[0]);
 }
 
 /* Its diagonal: 8 operations in each lane. */
 static void form5_dx0_diagonal(const formc_batch *batch FORMC_UNUSED, double *out)
 {
     const formc_lanes *const coordinates = (const formc_lanes *)batch->coordinates;
-    formc_lanes G[1] FORMC_ALIGNED;
-    formc_lanes sums[1] FORMC_ALIGNED;
     formc_lanes *const result = (formc_lanes *)out;
-
-    /* The factors times integrals over the reference cell. */
     const formc_lanes t0 = coordinates[0];
     const formc_lanes t1 = coordinates[1];
     const formc_lanes t2 = (coordinates[2] - t0) * (coordinates[5] - t1) - (coordinates[4] - t0) * (coordinates[3] - t1);
-    G[0] = formc_abs(t2);
-    formc_contract(1, 1, 1, 0, reference10, 1, G, sums);
-    for (ptrdiff_t i = 0; i < 1; i++) {
-        result[i] = sums[i];
-    }
+    result[0] = 0.5 * formc_abs(t2);
 }
 
 static const formc_kernel_descriptor form5_dx0_kernel = {
@@ -1064,23 +1005,11 @@ static const formc_form_descriptor form5 = {
 static void form6_dx0_batch(const formc_batch *batch FORMC_UNUSED, double *out)
 {
     const formc_lanes *const coordinates = (const formc_lanes *)batch->coordinates;
-    formc_lanes G[1] FORMC_ALIGNED;
-    formc_lanes sums[1] FORMC_ALIGNED;
     formc_lanes *const result = (formc_lanes *)out;
-
-    /* The factors times integrals over the reference cell. */
     const formc_lanes t0 = coordinates[0];
     const formc_lanes t1 = coordinates[1];
     const formc_lanes t2 = (coordinates[2] - t0) * (coordinates[5] - t1) - (coordinates[4] - t0) * (coordinates[3] - t1);
-    G[0] = formc_abs(t2);
-    formc_contract(1, 1, 1, 0, reference10, 1, G, sums);
-    for (ptrdiff_t i = 0; i < 1; i++) {
-        for (ptrdiff_t j = 0; j < i + 1; j++) {
-            const formc_lanes t3 = sums[(i * (i + 1) / 2) + j];
-            result[j + i] = t3;
-            result[j + i] = t3;
-        }
-    }
+    result[0] = 0.5 * formc_abs(t2);
 }
 
 /* The factors that its action reads: 7 operations in each lane. */
@@ -1099,35 +1028,19 @@ static void form6_dx0_action(const formc_batch *batch FORMC_UNUSED, double *out)
 {
     const formc_lanes *const stored = (const formc_lanes *)batch->stored;
     const formc_lanes *const operand = (const formc_lanes *)batch->operand;
-    formc_lanes G[1] FORMC_ALIGNED;
-    formc_lanes sums[1] FORMC_ALIGNED;
     formc_lanes *const result = (formc_lanes *)out;
-
-    /* The factors times integrals over the reference cell. */
-    G[0] = stored[0] * operand[0];
-    formc_contract(1, 1, 1, 0, reference10, 1, G, sums);
-    for (ptrdiff_t i = 0; i < 1; i++) {
-        result[i] = sums[i];
-    }
+    result[0] = 0.5 * (stored[0] * operand[0]);
 }
 
 /* Its diagonal: 8 operations in each lane. */
 static void form6_dx0_diagonal(const formc_batch *batch FORMC_UNUSED, double *out)
 {
     const formc_lanes *const coordinates = (const formc_lanes *)batch->coordinates;
-    formc_lanes G[1] FORMC_ALIGNED;
-    formc_lanes sums[1] FORMC_ALIGNED;
     formc_lanes *const result = (formc_lanes *)out;
-
-    /* The factors times integrals over the reference cell. */
     const formc_lanes t0 = coordinates[0];
     const formc_lanes t1 = coordinates[1];
     const formc_lanes t2 = (coordinates[2] - t0) * (coordinates[5] - t1) - (coordinates[4] - t0) * (coordinates[3] - t1);
-    G[0] = formc_abs(t2);
-    formc_contract(1, 1, 1, 0, reference10, 1, G, sums);
-    for (ptrdiff_t i = 0; i < 1; i++) {
-        result[i] = sums[i];
-    }
+    result[0] = 0.5 * formc_abs(t2);
 }
 
 static const formc_kernel_descriptor form6_dx0_kernel = {
@@ -1178,19 +1091,11 @@ static const formc_form_descriptor form6 = {
 static void form7_dx0_batch(const formc_batch *batch FORMC_UNUSED, double *out)
 {
     const formc_lanes *const coordinates = (const formc_lanes *)batch->coordinates;
-    formc_lanes G[1] FORMC_ALIGNED;
-    formc_lanes sums[1] FORMC_ALIGNED;
     formc_lanes *const result = (formc_lanes *)out;
-
-    /* The factors times integrals over the reference cell. */
     const formc_lanes t0 = coordinates[0];
     const formc_lanes t1 = coordinates[1];
     const formc_lanes t2 = (coordinates[2] - t0) * (coordinates[5] - t1) - (coordinates[4] - t0) * (coordinates[3] - t1);
-    G[0] = formc_abs(t2);
-    formc_contract(1, 1, 1, 0, reference10, 1, G, sums);
-    for (ptrdiff_t i = 0; i < 1; i++) {
-        result[i] = sums[i];
-    }
+    result[0] = 0.5 * formc_abs(t2);
 }
 
 static const formc_kernel_descriptor form7_dx0_kernel = {
@@ -1232,28 +1137,16 @@ static const formc_form_descriptor form7 = {
  *     (dt(q) + q^2)*p*dx
  *
  * Degree 0, 1 point, reference-tensor schedule.
- * 10 operations in each lane. */
+ * 8 operations in each lane. */
 static void form8_dx0_batch(const formc_batch *batch FORMC_UNUSED, double *out)
 {
     const formc_lanes *const coordinates = (const formc_lanes *)batch->coordinates;
     const formc_lanes *const w2 = (const formc_lanes *)batch->fields[2]; /* q */
-    formc_lanes G[1] FORMC_ALIGNED;
-    formc_lanes sums[1] FORMC_ALIGNED;
     formc_lanes *const result = (formc_lanes *)out;
-
-    /* The factors times integrals over the reference cell. */
     const formc_lanes t0 = coordinates[0];
     const formc_lanes t1 = coordinates[1];
     const formc_lanes t2 = (coordinates[2] - t0) * (coordinates[5] - t1) - (coordinates[4] - t0) * (coordinates[3] - t1);
-    G[0] = 2.0 * (formc_abs(t2) * w2[0]);
-    formc_contract(1, 1, 1, 0, reference10, 1, G, sums);
-    for (ptrdiff_t i = 0; i < 1; i++) {
-        for (ptrdiff_t j = 0; j < i + 1; j++) {
-            const formc_lanes t3 = sums[(i * (i + 1) / 2) + j];
-            result[j + i] = t3;
-            result[j + i] = t3;
-        }
-    }
+    result[0] = formc_abs(t2) * w2[0];
 }
 
 /* The factors that its action reads: 8 operations in each lane. */
@@ -1268,41 +1161,25 @@ static void form8_dx0_store(const formc_batch *batch FORMC_UNUSED, double *out)
     result[0] = formc_abs(t2) * w2[0];
 }
 
-/* Its action: 3 operations in each lane. */
+/* Its action: 1 operations in each lane. */
 static void form8_dx0_action(const formc_batch *batch FORMC_UNUSED, double *out)
 {
     const formc_lanes *const stored = (const formc_lanes *)batch->stored;
     const formc_lanes *const operand = (const formc_lanes *)batch->operand;
-    formc_lanes G[1] FORMC_ALIGNED;
-    formc_lanes sums[1] FORMC_ALIGNED;
     formc_lanes *const result = (formc_lanes *)out;
-
-    /* The factors times integrals over the reference cell. */
-    G[0] = 2.0 * (stored[0] * operand[0]);
-    formc_contract(1, 1, 1, 0, reference10, 1, G, sums);
-    for (ptrdiff_t i = 0; i < 1; i++) {
-        result[i] = sums[i];
-    }
+    result[0] = stored[0] * operand[0];
 }
 
-/* Its diagonal: 10 operations in each lane. */
+/* Its diagonal: 8 operations in each lane. */
 static void form8_dx0_diagonal(const formc_batch *batch FORMC_UNUSED, double *out)
 {
     const formc_lanes *const coordinates = (const formc_lanes *)batch->coordinates;
     const formc_lanes *const w2 = (const formc_lanes *)batch->fields[2]; /* q */
-    formc_lanes G[1] FORMC_ALIGNED;
-    formc_lanes sums[1] FORMC_ALIGNED;
     formc_lanes *const result = (formc_lanes *)out;
-
-    /* The factors times integrals over the reference cell. */
     const formc_lanes t0 = coordinates[0];
     const formc_lanes t1 = coordinates[1];
     const formc_lanes t2 = (coordinates[2] - t0) * (coordinates[5] - t1) - (coordinates[4] - t0) * (coordinates[3] - t1);
-    G[0] = 2.0 * (formc_abs(t2) * w2[0]);
-    formc_contract(1, 1, 1, 0, reference10, 1, G, sums);
-    for (ptrdiff_t i = 0; i < 1; i++) {
-        result[i] = sums[i];
-    }
+    result[0] = formc_abs(t2) * w2[0];
 }
 
 static const formc_kernel_descriptor form8_dx0_kernel = {
@@ -1321,9 +1198,9 @@ static const formc_kernel_descriptor form8_dx0_kernel = {
     .uses_volumes = 0,
     .scratch_size = 0,
     .tabulate = form8_dx0_batch,
-    .operations = 10,
+    .operations = 8,
     .action = form8_dx0_action,
-    .action_operations = 3,
+    .action_operations = 1,
     .diagonal = form8_dx0_diagonal,
     .store = form8_dx0_store,
     .stored_size = 1,
@@ -1356,20 +1233,12 @@ static void form9_dx0_batch(const formc_batch *batch FORMC_UNUSED, double *out)
     const formc_lanes *const coordinates = (const formc_lanes *)batch->coordinates;
     const formc_lanes *const w2 = (const formc_lanes *)batch->fields[2]; /* q */
     const formc_lanes *const w3 = (const formc_lanes *)batch->fields[3]; /* dt(q) */
-    formc_lanes G[1] FORMC_ALIGNED;
-    formc_lanes sums[1] FORMC_ALIGNED;
     formc_lanes *const result = (formc_lanes *)out;
-
-    /* The factors times integrals over the reference cell. */
     const formc_lanes t0 = coordinates[0];
     const formc_lanes t1 = coordinates[1];
     const formc_lanes t2 = (coordinates[2] - t0) * (coordinates[5] - t1) - (coordinates[4] - t0) * (coordinates[3] - t1);
     const formc_lanes t3 = w2[0];
-    G[0] = formc_abs(t2) * (t3 * t3 + w3[0]);
-    formc_contract(1, 1, 1, 0, reference10, 1, G, sums);
-    for (ptrdiff_t i = 0; i < 1; i++) {
-        result[i] = sums[i];
-    }
+    result[0] = 0.5 * (formc_abs(t2) * (t3 * t3 + w3[0]));
 }
 
 static const formc_kernel_descriptor form9_dx0_kernel = {
@@ -1417,17 +1286,11 @@ static void form10_dx0_batch(const formc_batch *batch FORMC_UNUSED, double *out)
 {
     const formc_lanes *const coordinates = (const formc_lanes *)batch->coordinates;
     const formc_lanes *const w2 = (const formc_lanes *)batch->fields[2]; /* q */
-    formc_lanes G[1] FORMC_ALIGNED;
-    formc_lanes sums[1] FORMC_ALIGNED;
     formc_lanes *const result = (formc_lanes *)out;
-
-    /* The factors times integrals over the reference cell. */
     const formc_lanes t0 = coordinates[0];
     const formc_lanes t1 = coordinates[1];
     const formc_lanes t2 = (coordinates[2] - t0) * (coordinates[5] - t1) - (coordinates[4] - t0) * (coordinates[3] - t1);
-    G[0] = formc_abs(t2) * w2[0];
-    formc_contract(1, 1, 1, 0, reference10, 1, G, sums);
-    result[0] = sums[0];
+    result[0] = 0.5 * (formc_abs(t2) * w2[0]);
 }
 
 static const formc_kernel_descriptor form10_dx0_kernel = {

@@ -31,6 +31,10 @@ const sample SAMPLES[SAMPLE_COUNT] = {
     {FORMC_TRIANGLE, "square(3)", "square(24)", "Hermite(3)", NULL, "diff(u, x)*v*dx + " KINK},
     {FORMC_INTERVAL, "interval(7)", "interval(70000)", "Lagrange(1)", "Real", "w*u*v*dx"},
     {FORMC_INTERVAL, "interval(7)", "interval(70000)", "Real", "Lagrange(1)", "w*u*v*dx"},
+    {FORMC_TETRAHEDRON, "cube(1, 3, 3)", "cube(14)", "Lagrange(1)", NULL,
+     "w*dot(grad(u), grad(v))*dx"},
+    {FORMC_TRIANGLE, "square(3, 5)", "square(40)", "Lagrange(3)", NULL, "dot(grad(u), grad(v))*dx"},
+    {FORMC_TRIANGLE, "square(3, 5)", "square(30)", "Lagrange(4)", "Lagrange(3)", "diff(u, x)*v*dx"},
 };
 
 const formc_module *sample_module(const sample *s, int lanes)

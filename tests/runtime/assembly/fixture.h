@@ -11,7 +11,7 @@ typedef struct sample {
     const char *integral;                /* in u, v and a field w in Lagrange(1) */
 } sample;
 
-enum { SAMPLE_COUNT = 14 };
+enum { SAMPLE_COUNT = 17 };
 extern const sample SAMPLES[SAMPLE_COUNT];
 
 /* Has the matrix `a`, the vector `b` = a(p, v) and the number `c` = a(p, q), for fields p and q.
