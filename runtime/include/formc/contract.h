@@ -21,28 +21,41 @@ typedef struct formc_product {
     int adds;
 } formc_product;
 
+/* A value that is loaded once. Left alone, gcc loads it again for each multiply-add, and the loads
+ * then set the pace. */
+FORMC_INLINE formc_lanes formc_held(formc_lanes value)
+{
+#if defined(__AVX__) && FORMC_LANES > 1 && FORMC_LANES <= FORMC_NATIVE_LANES
+    __asm__("" : "+v"(value));
+#endif
+    return value;
+}
+
+FORMC_INLINE void formc_tile_step(const int height, const int width, const int is_first,
+                                  const double *table, const formc_lanes *in,
+                                  formc_lanes sums[8][3])
+{
+    formc_lanes held[3];
+    FORMC_UNROLL
+    for (int c = 0; c < width; c++)
+        held[c] = formc_held(in[c]);
+    FORMC_UNROLL
+    for (int r = 0; r < height; r++) {
+        FORMC_UNROLL
+        for (int c = 0; c < width; c++)
+            sums[r][c] = is_first ? table[r] * held[c] : sums[r][c] + table[r] * held[c];
+    }
+}
+
 /* A tile of the result stays in registers while the sum runs. */
 FORMC_INLINE void formc_tile(const int height, const int width, const formc_product *p,
                              const double *table, const formc_lanes *in, formc_lanes *out)
 {
     const ptrdiff_t down = p->row_stride, across = p->column_stride;
     formc_lanes sums[8][3];
-    FORMC_UNROLL
-    for (int r = 0; r < height; r++) {
-        FORMC_UNROLL
-        for (int c = 0; c < width; c++)
-            sums[r][c] = table[r] * in[c];
-    }
-    for (ptrdiff_t k = 1; k < p->depth; k++) {
-        table += p->table_rows;
-        in += p->columns;
-        FORMC_UNROLL
-        for (int r = 0; r < height; r++) {
-            FORMC_UNROLL
-            for (int c = 0; c < width; c++)
-                sums[r][c] += table[r] * in[c];
-        }
-    }
+    formc_tile_step(height, width, 1, table, in, sums);
+    for (ptrdiff_t k = 1; k < p->depth; k++)
+        formc_tile_step(height, width, 0, table += p->table_rows, in += p->columns, sums);
     const int adds = p->adds;
     FORMC_UNROLL
     for (int r = 0; r < height; r++) {
