@@ -136,17 +136,26 @@ void formc_draft_scan_nodes(formc_scanner *s, const formc_draft *draft, formc_gl
     }
 }
 
+formc_element_block *formc_draft_reserve(formc_scanner *s, formc_draft *draft,
+                                         const formc_element_kind *kind, size_t count)
+{
+    formc_element_block *const block = &draft->blocks[kind->shape][kind->degree];
+    if (!has_room(s, block->numbers.count + count, "elements"))
+        return NULL;
+    if (FORMC_RESERVE(&draft->pool, &block->nodes, block->nodes.count + count * kind->size) &&
+        FORMC_RESERVE(&draft->pool, &block->numbers, block->numbers.count + count))
+        return block;
+    formc_draft_check(s, draft);
+    return NULL;
+}
+
 void formc_draft_add_element(formc_scanner *s, formc_draft *draft, const formc_element_kind *kind,
                              formc_global number, const formc_index *nodes)
 {
-    formc_element_block *const block = &draft->blocks[kind->shape][kind->degree];
-    if (!has_room(s, block->numbers.count, "elements"))
+    formc_element_block *const block = formc_draft_reserve(s, draft, kind, 1);
+    if (!block)
         return;
-    if (!FORMC_RESERVE(&draft->pool, &block->nodes, block->nodes.count + (size_t)kind->size) ||
-        !FORMC_PUSH(&draft->pool, &block->numbers, number)) {
-        formc_draft_check(s, draft);
-        return;
-    }
+    block->numbers.items[block->numbers.count++] = number;
     formc_index *const added = block->nodes.items + block->nodes.count;
     block->nodes.count += (size_t)kind->size;
     for (int i = 0; i < kind->size; i++)
@@ -154,15 +163,23 @@ void formc_draft_add_element(formc_scanner *s, formc_draft *draft, const formc_e
     block->is_incomplete |= kind->node_count < kind->size;
 }
 
-void formc_draft_add_tag(formc_scanner *s, formc_draft *draft, const formc_element_kind *kind,
-                         int tag)
+void formc_draft_tag_last(formc_scanner *s, formc_draft *draft, const formc_element_kind *kind,
+                          size_t count, int tag)
 {
     formc_element_block *const block = &draft->blocks[kind->shape][kind->degree];
+    const size_t first = block->tags.count;
     if (!formc_scan_ok(s))
         return;
-    if (!FORMC_PUSH(&draft->pool, &block->tagged, (formc_index)block->numbers.count - 1) ||
-        !FORMC_PUSH(&draft->pool, &block->tags, tag))
+    if (!FORMC_RESERVE(&draft->pool, &block->tagged, first + count) ||
+        !FORMC_RESERVE(&draft->pool, &block->tags, first + count)) {
         formc_draft_check(s, draft);
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        block->tagged.items[first + i] = (formc_index)(block->numbers.count - count + i);
+        block->tags.items[first + i] = tag;
+    }
+    block->tagged.count = block->tags.count = first + count;
 }
 
 void formc_draft_add_name(formc_scanner *s, formc_draft *draft, int dim, int number,

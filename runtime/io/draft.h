@@ -88,9 +88,19 @@ void formc_draft_scan_nodes(formc_scanner *s, const formc_draft *draft, formc_gl
 void formc_draft_add_element(formc_scanner *s, formc_draft *draft, const formc_element_kind *kind,
                              formc_global number, const formc_index *nodes);
 
-/* Tags the element of this kind that was added last. */
-void formc_draft_add_tag(formc_scanner *s, formc_draft *draft, const formc_element_kind *kind,
-                         int tag);
+/* The block of a kind, with room for `count` more elements. NULL after a failure. */
+formc_element_block *formc_draft_reserve(formc_scanner *s, formc_draft *draft,
+                                         const formc_element_kind *kind, size_t count);
+
+/* Tags the `count` elements of this kind that were added last. */
+void formc_draft_tag_last(formc_scanner *s, formc_draft *draft, const formc_element_kind *kind,
+                          size_t count, int tag);
+
+static inline void formc_draft_add_tag(formc_scanner *s, formc_draft *draft,
+                                       const formc_element_kind *kind, int tag)
+{
+    formc_draft_tag_last(s, draft, kind, 1, tag);
+}
 
 void formc_draft_add_name(formc_scanner *s, formc_draft *draft, int dim, int number,
                           formc_word name);

@@ -317,14 +317,9 @@ static void read_type(reader *r)
 
 static void read_element_nodes(reader *r, formc_global number)
 {
-    const char *const what = "an element's node";
-    const int size = number_size(r), count = r->kind.node_count;
-    const char *const bytes = r->binary ? formc_scan_bytes(r->s, count, size, what) : NULL;
     formc_index nodes[FORMC_MAX_FILE_NODES];
-    for (int i = 0; i < count; i++) {
-        const formc_global node =
-            bytes ? formc_load_signed(bytes + (size_t)i * size, size, r->s->big_endian)
-                  : read_number(r, what);
+    for (int i = 0; i < r->kind.node_count; i++) {
+        const formc_global node = read_number(r, "an element's node");
         nodes[i] = formc_numbering_find(&r->nodes, node);
         if (nodes[i] == FORMC_NONE)
             formc_refuse_node(r->s, number, node);
@@ -339,12 +334,12 @@ static bool is_declared(const reader *r, int group)
 }
 
 /* 0 is no group, and a minus sign only reverses the orientation, unless the group has a name. */
-static void add_group(reader *r, int group)
+static void add_group(reader *r, int group, size_t element_count)
 {
     const bool is_tag = group > 0 || is_declared(r, group);
-    if (!is_tag && group == 0)
+    if (element_count == 0 || (!is_tag && group == 0))
         return;
-    formc_draft_add_tag(r->s, r->draft, &r->kind, is_tag ? group : -group);
+    formc_draft_tag_last(r->s, r->draft, &r->kind, element_count, is_tag ? group : -group);
     r->has_grouped_element = true;
 }
 
@@ -354,7 +349,7 @@ static void read_listed_element(reader *r, formc_global number, int integer_coun
     const int group = integer_count > 0 ? read_int(r, "an element's physical group") : 0;
     skip_ints(r, integer_count > 0 ? (size_t)integer_count - 1 : 0, "an element's tag");
     read_element_nodes(r, number);
-    add_group(r, group);
+    add_group(r, group, 1);
 }
 
 static void read_element_list(reader *r)
@@ -371,6 +366,41 @@ static void read_element_list(reader *r)
             read_listed_element(r, r->binary ? read_number(r, "an element's number") : number,
                                 integer_count);
     }
+}
+
+/* The bulk of a large file. Returns how many it has read: it leaves a fault to the careful way. */
+static size_t read_binary_elements(reader *r, size_t count)
+{
+    const formc_element_kind kind = r->kind;
+    const int size = number_size(r);
+    const size_t stride = (size_t)size * (kind.node_count + 1);
+    if (kind.node_count < kind.size || count > (size_t)(r->s->end - r->s->at) / stride)
+        return 0;
+    formc_element_block *const block = formc_draft_reserve(r->s, r->draft, &kind, count);
+    if (!block || count == 0)
+        return 0;
+    const formc_numbering numbering = r->nodes;
+    const bool big_endian = r->s->big_endian;
+    const char *at = r->s->at;
+    formc_global *const numbers = block->numbers.items + block->numbers.count;
+    formc_index *nodes = block->nodes.items + block->nodes.count;
+    size_t done = 0;
+    for (; done < count; done++, at += stride, nodes += kind.size) {
+        bool is_known = true;
+        for (int i = 0; i < kind.size; i++) {
+            const formc_global node =
+                formc_load_signed(at + (size_t)(i + 1) * size, size, big_endian);
+            is_known &=
+                (nodes[kind.places[i]] = formc_numbering_find(&numbering, node)) != FORMC_NONE;
+        }
+        if (!is_known)
+            break;
+        numbers[done] = formc_load_signed(at, size, big_endian);
+    }
+    r->s->at = at;
+    block->numbers.count += done;
+    block->nodes.count += done * kind.size;
+    return done;
 }
 
 static void read_element_block(reader *r)
@@ -391,11 +421,11 @@ static void read_element_block(reader *r)
                         FORMC_GMSH_SURPLUS_GROUPS);
     if (count > 0 && formc_cell_of(r->kind.shape)->dim > r->mesh_dim)
         r->mesh_dim = formc_cell_of(r->kind.shape)->dim;
-    for (size_t i = 0; i < count && formc_scan_ok(r->s); i++) {
+    for (size_t i = r->binary ? read_binary_elements(r, count) : 0;
+         i < count && formc_scan_ok(r->s); i++)
         read_element_nodes(r, read_number(r, "an element's number"));
-        for (size_t k = owner.first; k < owner.first + owner.count; k++)
-            add_group(r, r->groups.items[k]);
-    }
+    for (size_t k = owner.first; k < owner.first + owner.count; k++)
+        add_group(r, r->groups.items[k], count);
 }
 
 static void read_elements(reader *r)
