@@ -44,12 +44,14 @@ const formc_box_tree *formc_box_tree_create(formc_pool *pool, int dim, formc_ind
 static bool search_group(const formc_box_tree *tree, int level, formc_index first, const double *x,
                          formc_item_visitor *visit, void *context)
 {
-    for (formc_index i = first; i < first + FAN && i < tree->counts[level]; i++) {
-        const bool found = level == 0
-                               ? visit(context, i)
-                               : formc_box_holds(&tree->boxes[level][i], tree->dim, x) &&
-                                     search_group(tree, level - 1, i * FAN, x, visit, context);
-        if (found)
+    const formc_index left = tree->counts[level] - first, count = left < FAN ? left : FAN;
+    unsigned holders = level == 0 ? (1U << count) - 1 : 0;
+    for (int k = 0; level > 0 && k < count; k++)
+        holders |= (unsigned)formc_box_holds(&tree->boxes[level][first + k], FORMC_MAX_DIM, x) << k;
+    for (; holders; holders &= holders - 1) {
+        const formc_index i = first + __builtin_ctz(holders);
+        if (level == 0 ? visit(context, i)
+                       : search_group(tree, level - 1, i * FAN, x, visit, context))
             return true;
     }
     return false;
@@ -58,5 +60,6 @@ static bool search_group(const formc_box_tree *tree, int level, formc_index firs
 bool formc_box_tree_search(const formc_box_tree *tree, const double *x, formc_item_visitor *visit,
                            void *context)
 {
-    return search_group(tree, tree->top, 0, x, visit, context);
+    const double padded[] = {x[0], tree->dim > 1 ? x[1] : 0, tree->dim > 2 ? x[2] : 0};
+    return search_group(tree, tree->top, 0, padded, visit, context);
 }

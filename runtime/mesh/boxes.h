@@ -48,7 +48,7 @@ static inline double formc_box_magnitude(const formc_box *box, int axis)
 
 typedef struct formc_box_tree formc_box_tree;
 
-/* A box around the items from `first` up to `end`. */
+/* A box around the items from `first` up to `end`. Beyond the dimension it holds 0. */
 typedef formc_box formc_box_of_items(const void *context, formc_index first, formc_index end);
 
 /* Returns true to end the search. */

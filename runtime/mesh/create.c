@@ -22,7 +22,7 @@ typedef struct creation {
 
 static void draft_cells(creation *c)
 {
-    enum { LOOKAHEAD = 16 }; /* in a randomly numbered mesh each cell misses the cache */
+    enum { LOOKAHEAD = 32 }; /* in a randomly numbered mesh each cell misses the cache */
     formc_mesh *const mesh = c->mesh;
     const formc_lattice *const lattice = mesh->lattice;
     const formc_index count = mesh->cell_count;
@@ -41,8 +41,10 @@ static void draft_cells(creation *c)
         for (int i = 0; i < corner_count; i++)
             *corner++ = nodes[lattice->corners[i]];
     }
+    const formc_mesh_arrays arrays = *c->arrays;
+    formc_global *const numbers = mesh->cell_numbers;
     for (formc_index cell = 0; cell < count; cell++)
-        mesh->cell_numbers[cell] = formc_given_number(c->arrays, c->given[cell]);
+        numbers[cell] = formc_given_number(&arrays, c->given[cell]);
 }
 
 /* Whether sorting the cell's corners has turned it over. */

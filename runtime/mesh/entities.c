@@ -141,11 +141,12 @@ FORMC_SPECIALISED slot *probe(const formc_entities *entities, const layout *l, s
     }
 }
 
-/* Enters some of the sorted uses. Unless `firsts` is NULL, each learns the place of its entity's
- * first. Their keys are read ahead of the stores, so that the cache misses overlap. */
+/* Enters a block of the uses that are left. Unless `firsts` is NULL, each learns the place of its
+ * entity's first. Their keys are read ahead of the stores, so that the cache misses overlap. */
 FORMC_SPECIALISED void enter_block(formc_entities entities, const layout *l, const formc_use *uses,
-                                   size_t count, formc_index *firsts)
+                                   size_t left, formc_index *firsts)
 {
+    const size_t count = left < BLOCK ? left : BLOCK;
     formc_index keys[BLOCK][FORMC_MAX_CORNERS];
     slot wanted[BLOCK];
     size_t homes[BLOCK];
@@ -156,6 +157,11 @@ FORMC_SPECIALISED void enter_block(formc_entities entities, const layout *l, con
         homes[i] = home_of(wanted[i], entities.table_bits);
     }
     for (size_t i = 0; i < count; i++) {
+        if (firsts && i + count < left) {
+            __builtin_prefetch(l->cell_vertices +
+                               (size_t)(uses[i + count] >> LOCAL_BITS) * l->cell_size);
+            __builtin_prefetch(firsts + place_of(l, uses[i + count]), 1);
+        }
         slot *const s = probe(&entities, l, homes[i], wanted[i], keys[i]);
         const formc_use is_known = -(formc_use)(s->vertex == wanted[i].vertex);
         first_uses[i] = (s->use & is_known) | (uses[i] & ~is_known);
@@ -169,8 +175,7 @@ FORMC_SPECIALISED void enter_vertices(const formc_entities *entities, const layo
                                       formc_index first, formc_index end, formc_index *firsts)
 {
     for (size_t at = entities->starts[first], stop = entities->starts[end]; at < stop; at += BLOCK)
-        enter_block(*entities, l, entities->uses + at, stop - at < BLOCK ? stop - at : BLOCK,
-                    firsts);
+        enter_block(*entities, l, entities->uses + at, stop - at, firsts);
 }
 
 /* ---- Numbering ---- */

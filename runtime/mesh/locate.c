@@ -229,21 +229,24 @@ formc_status formc_mesh_unmap(const formc_mesh *mesh, formc_index cell, const do
 
 /* Whether a straight simplex misses x by far more than rounding could explain. This is much
  * quicker than to invert a chart. */
-static bool is_far_outside(const formc_mesh *mesh, formc_index cell, const formc_box *box,
-                           const double *x)
+FORMC_SPECIALISED bool is_far_outside(const formc_mesh *mesh, int dim, formc_index cell,
+                                      const double *x)
 {
-    const formc_affine simplex = formc_affine_of_cell(mesh, cell);
+    const formc_affine simplex =
+        formc_affine_gather(dim, mesh->vertices, mesh->cell_vertices + (size_t)cell * (dim + 1));
     const formc_jacobian jacobian = formc_affine_jacobian(&simplex);
     const formc_jacobian cofactors = formc_cofactors(&jacobian);
     const double scale = 1 / formc_dot(jacobian.at[0], cofactors.at[0]);
     double point[FORMC_MAX_DIM] = {0}, uncertainty = 0;
-    for (int a = 0; a < mesh->dim; a++)
-        for (int r = 0; r < mesh->dim; r++) {
-            const double inverse = cofactors.at[a][r] * scale;
-            point[r] += inverse * (x[a] - simplex.x[0][a]);
-            uncertainty += fabs(inverse) * ROUNDING * formc_box_magnitude(box, a);
-        }
-    const double margin = 16 * (SLACK + uncertainty);
+    FORMC_UNROLLED
+    for (int a = 0; a < dim; a++) {
+        const double *const row = jacobian.at[a], *const c = cofactors.at[a];
+        const double offset = (x[a] - simplex.x[0][a]) * scale;
+        const double magnitude = fabs(simplex.x[0][a]) + fabs(row[0]) + fabs(row[1]) + fabs(row[2]);
+        point[0] += c[0] * offset, point[1] += c[1] * offset, point[2] += c[2] * offset;
+        uncertainty += (fabs(c[0]) + fabs(c[1]) + fabs(c[2])) * fabs(scale) * magnitude;
+    }
+    const double margin = 16 * (SLACK + ROUNDING * uncertainty);
     return (point[0] < -margin) | (point[1] < -margin) | (point[2] < -margin) |
            (point[0] + point[1] + point[2] > 1 + margin);
 }
@@ -251,9 +254,11 @@ static bool is_far_outside(const formc_mesh *mesh, formc_index cell, const formc
 bool formc_cell_holds(const formc_mesh *mesh, formc_index cell, const double *x, double *point,
                       double *excess)
 {
+    if (mesh->lattice->is_affine && (mesh->dim == 3 ? is_far_outside(mesh, 3, cell, x)
+                                                    : is_far_outside(mesh, mesh->dim, cell, x)))
+        return false;
     const formc_box box = enclose(mesh, cell, cell + 1);
-    if (!formc_box_holds(&box, mesh->dim, x) ||
-        (mesh->lattice->is_affine && is_far_outside(mesh, cell, &box, x)))
+    if (!formc_box_holds(&box, mesh->dim, x))
         return false;
     formc_chart chart;
     formc_chart_of_cell(&chart, mesh, cell);

@@ -69,7 +69,7 @@ static patch patch_of(const formc_mesh *mesh, const formc_facet *facet)
     const int dim = mesh->dim, corners = mesh->cell->entity_count[0];
     patch p = {.cell = facet->cells[0], .box = formc_box_empty()};
     middle_of(mesh, facet, p.middle);
-    formc_box_add(&p.box, dim, p.middle);
+    formc_box_add(&p.box, FORMC_MAX_DIM, p.middle);
     const formc_index *const vertices = mesh->cell_vertices + (size_t)p.cell * (size_t)corners;
     for (int k = 0; k < mesh->cell->corner_count[dim - 1]; k++) {
         const size_t vertex = (size_t)vertices[mesh->cell->corners[dim - 1][facet->local[0]][k]];
