@@ -54,7 +54,7 @@ static void close_batch(batcher *b, bucket *full)
 }
 
 /* A cell is given as a facet with no outside. An entity belongs to the owner of its inside. */
-static inline void add(batcher *b, formc_facet entity)
+FORMC_SPECIALISED void add(batcher *b, formc_facet entity)
 {
     const int region = b->pass->kernel->region;
     if (entity.cells[0] >= b->state->mesh->owned_cell_count ||
@@ -71,9 +71,25 @@ static inline void add(batcher *b, formc_facet entity)
         close_batch(b, open);
 }
 
+/* Without a region, the full batches are known beforehand. Returns the cells in them. */
+static formc_index add_full_batches(batcher *b, const formc_mesh *mesh)
+{
+    const size_t count = (size_t)(mesh->owned_cell_count / b->lanes);
+    if (b->pass->kernel->region != FORMC_NONE || !FORMC_RESERVE(b->pool, &b->heads, count + 1) ||
+        !FORMC_RESERVE(b->pool, &b->cells[0], (count + 1) * b->lanes))
+        return 0;
+    b->heads.count = count;
+    b->cells[0].count = count * b->lanes;
+    for (size_t batch = 0; batch < count; batch++)
+        b->heads.items[batch] = (formc_batch_head){.count = (uint8_t)b->lanes};
+    for (size_t cell = 0; cell < b->cells[0].count; cell++)
+        b->cells[0].items[cell] = (formc_index)cell;
+    return (formc_index)b->cells[0].count;
+}
+
 static void add_cells(batcher *b, const formc_mesh *mesh)
 {
-    for (formc_index cell = 0; cell < mesh->cell_count; cell++)
+    for (formc_index cell = add_full_batches(b, mesh); cell < mesh->cell_count; cell++)
         add(b, (formc_facet){.cells = {cell, FORMC_NONE}});
 }
 
