@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -98,6 +99,16 @@ static demand weigh(int sharers, double bytes)
     const demand resident = {read_number("/proc/self/statm", 1) * page + bytes,
                              fmin(machine_limit() / sharers, formc_address_limit())};
     return mapped.needed > mapped.limit ? mapped : resident;
+}
+
+char *formc_give_back(char *begin, const char *end)
+{
+    const size_t unit = 2 << 20, lead = -(uintptr_t)begin % unit, size = (size_t)(end - begin);
+    if (size < lead + unit)
+        return begin;
+    const size_t given = (size - lead) / unit * unit;
+    (void)madvise(begin + lead, given, MADV_DONTNEED);
+    return begin + lead + given;
 }
 
 bool formc_memory_has_room(double bytes)

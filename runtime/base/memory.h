@@ -15,6 +15,10 @@ double formc_memory_limit(void); /* the least of that, the machine's and the con
  * ancestors, under the folder at which they are mounted. */
 double formc_group_limit(const char *list, const char *mount);
 
+/* Gives the system the pages of a range whose contents are no longer needed, if it is large.
+ * Returns where the part that is still held begins. */
+char *formc_give_back(char *begin, const char *end);
+
 /* Whether the process can take this many bytes more. */
 bool formc_memory_has_room(double bytes);
 

@@ -2,6 +2,7 @@
 #include "linalg/cholesky.h"
 
 #include <cholmod.h>
+#include <math.h>
 #include <string.h>
 
 #include "linalg/dissection.h"
@@ -10,7 +11,7 @@
 #include "linalg/supernodes.h"
 #include "linalg/vector.h"
 
-/* Packing a factor costs about as much as one solve. */
+/* Packing a factor costs about as much as a few solves. */
 enum { SOLVES_BEFORE_PACKING = 6 };
 
 enum { SIZE_WORTH_DISSECTING = 10000 };
@@ -23,9 +24,9 @@ typedef struct cholesky {
     cholmod_common common;
     cholmod_factor *factor;
     cholmod_dense *solution, *work[2];
-    int solves;              /* by CHOLMOD with the present values */
-    formc_supernodes packed; /* once it has values, CHOLMOD can only factorise anew */
-    double *permuted, *gathered;
+    int64_t solves; /* with the present values */
+    formc_pool packed_pool;
+    formc_packed_factor *packed; /* once it is there, CHOLMOD can only factorise anew */
 } cholesky;
 
 static void start(cholmod_common *common)
@@ -72,16 +73,31 @@ static SuiteSparse_long *dissected_order(formc_pool *pool, const formc_sparse *a
     return rounds && order && cholmod_l_camd(upper, NULL, 0, rounds, order, common) ? order : NULL;
 }
 
-/* CHOLMOD takes the best of our order and its own. */
+/* A good dissection of a plane mesh takes about 20 n^1.5 operations. If ours is no worse, no other
+ * order is worth its time. NULL otherwise. */
+static cholmod_factor *analyse_if_plane(cholmod_sparse *upper, SuiteSparse_long *order,
+                                        cholmod_common *common)
+{
+    common->nmethods = 1; /* the first is the given order */
+    cholmod_factor *factor = cholmod_l_analyze_p(upper, order, NULL, 0, common);
+    common->nmethods = 0;
+    if (common->fl > 25 * pow((double)upper->nrow, 1.5))
+        cholmod_l_free_factor(&factor, common);
+    return factor;
+}
+
 static cholmod_factor *analyse(const formc_sparse *a, cholmod_sparse *upper, cholmod_common *common)
 {
     formc_pool pool = {0};
     SuiteSparse_long *const order =
         a->rows < SIZE_WORTH_DISSECTING ? NULL : dissected_order(&pool, a, upper, common);
-    formc_ordering_turn turn;
-    formc_ordering_enter(&turn);
-    cholmod_factor *const factor = cholmod_l_analyze_p(upper, order, NULL, 0, common);
-    formc_ordering_leave(&turn);
+    cholmod_factor *factor = order ? analyse_if_plane(upper, order, common) : NULL;
+    if (!factor) { /* CHOLMOD takes the best of our order and its own */
+        formc_ordering_turn turn;
+        formc_ordering_enter(&turn);
+        factor = cholmod_l_analyze_p(upper, order, NULL, 0, common);
+        formc_ordering_leave(&turn);
+    }
     formc_pool_free(&pool);
     return factor;
 }
@@ -142,7 +158,8 @@ static formc_status factorise(formc_factor *factor, formc_error *err)
 {
     cholesky *const c = (cholesky *)factor;
     c->solves = 0;
-    c->packed.values = NULL;
+    c->packed = NULL;
+    formc_pool_free(&c->packed_pool);
     c->sign = diagonal_sign(c->a);
     if (c->sign == 0)
         return FORMC_SINGULAR;
@@ -152,26 +169,14 @@ static formc_status factorise(formc_factor *factor, formc_error *err)
     return status;
 }
 
-static formc_status pack(cholesky *c, formc_error *err)
+/* Where there is no room for it, CHOLMOD goes on solving. */
+static void pack(cholesky *c)
 {
     const cholmod_factor *const l = c->factor;
-    c->permuted = c->permuted ? c->permuted : FORMC_NEW(&c->pool, double, l->n);
-    c->gathered = c->gathered ? c->gathered : FORMC_NEW(&c->pool, double, l->n);
-    if (!c->permuted || !c->gathered)
-        return formc_fail_memory(err);
-    c->packed = (formc_supernodes){(int64_t)l->nsuper, l->super, l->pi, l->s, l->x};
-    formc_supernodes_pack(&c->packed, l->px);
-    return FORMC_OK;
-}
-
-static void solve_packed(cholesky *c, const double *b, double *x)
-{
-    const SuiteSparse_long *const order = c->factor->Perm;
-    for (formc_index i = 0; i < c->a->rows; i++)
-        c->permuted[i] = b[order[i]];
-    formc_supernodes_solve(&c->packed, c->permuted, c->gathered);
-    for (formc_index i = 0; i < c->a->rows; i++)
-        x[order[i]] = c->sign * c->permuted[i];
+    const formc_supernodes given = {(int64_t)l->nsuper, l->super, l->pi, l->px, l->s, l->x};
+    c->packed = formc_supernodes_pack(&c->packed_pool, &given);
+    if (!c->packed)
+        formc_pool_free(&c->packed_pool);
 }
 
 static formc_status solve(formc_factor *factor, bool transposed, const double *b, double *x,
@@ -179,10 +184,10 @@ static formc_status solve(formc_factor *factor, bool transposed, const double *b
 {
     (void)transposed;
     cholesky *const c = (cholesky *)factor;
-    if (c->factor->is_super && !c->packed.values && c->solves++ >= SOLVES_BEFORE_PACKING)
-        FORMC_TRY(pack(c, err));
-    if (c->packed.values) {
-        solve_packed(c, b, x);
+    if (c->factor->is_super && c->solves++ == SOLVES_BEFORE_PACKING)
+        pack(c);
+    if (c->packed) {
+        formc_packed_solve(c->packed, c->factor->Perm, c->sign, b, x);
         return FORMC_OK;
     }
     const size_t n = (size_t)c->a->rows;
@@ -210,6 +215,7 @@ static void destroy(formc_factor *factor)
     cholmod_l_free_dense(&c->work[0], &c->common);
     cholmod_l_free_dense(&c->work[1], &c->common);
     cholmod_l_finish(&c->common);
+    formc_pool_free(&c->packed_pool);
     formc_pool pool = c->pool;
     formc_pool_free(&pool);
 }

@@ -29,13 +29,11 @@ double formc_sparse_entry(const formc_sparse *a, formc_index row, formc_index co
 void formc_sparse_multiply_add(const formc_sparse *a, double factor, const double *x, double *y,
                                int threads)
 {
-#pragma omp parallel for num_threads(threads) if (formc_sparse_count(a) > ENTRIES_WORTH_THREADS)
-    for (formc_index i = 0; i < a->rows; i++) {
-        double sum = 0;
-        for (formc_offset e = a->starts[i]; e < a->starts[i + 1]; e++)
-            sum += a->values[e] * x[a->indices[e]];
-        y[i] += factor * sum;
-    }
+    const formc_sparse m = *a;
+    threads = formc_sparse_count(a) > ENTRIES_WORTH_THREADS ? threads : 1;
+#pragma omp parallel for num_threads(threads) firstprivate(m, factor, x, y)
+    for (formc_index i = 0; i < m.rows; i++)
+        y[i] += factor * formc_sparse_row_product(&m, i, x);
 }
 
 void formc_sparse_bound_add(const formc_sparse *a, double factor, const double *x, double *y)

@@ -35,4 +35,18 @@ void formc_sparse_multiply(const formc_sparse *a, const double *x, double *y, in
 
 bool formc_sparse_has_symmetric_pattern(const formc_sparse *a);
 
+/* Two sums hide the delay of an addition. */
+static inline double formc_sparse_row_product(const formc_sparse *a, formc_index row,
+                                              const double *x)
+{
+    const formc_offset end = a->starts[row + 1];
+    double even = 0, odd = 0;
+    formc_offset e = a->starts[row];
+    for (; e + 1 < end; e += 2) {
+        even += a->values[e] * x[a->indices[e]];
+        odd += a->values[e + 1] * x[a->indices[e + 1]];
+    }
+    return e < end ? even + odd + a->values[e] * x[a->indices[e]] : even + odd;
+}
+
 #endif

@@ -37,16 +37,8 @@ static formc_status multiply(formc_operator *self, const double *x, double *y, f
     const matrix_operator *const m = (const matrix_operator *)self;
     const formc_sparse a = m->a;
 #pragma omp parallel for num_threads(m->threads) firstprivate(a, x, y)
-    for (formc_index i = 0; i < a.rows; i++) {
-        const formc_offset end = a.starts[i + 1];
-        double even = 0, odd = 0;
-        formc_offset e = a.starts[i];
-        for (; e + 1 < end; e += 2) {
-            even += a.values[e] * x[a.indices[e]];
-            odd += a.values[e + 1] * x[a.indices[e + 1]];
-        }
-        y[i] = e < end ? even + odd + a.values[e] * x[a.indices[e]] : even + odd;
-    }
+    for (formc_index i = 0; i < a.rows; i++)
+        y[i] = formc_sparse_row_product(&a, i, x);
     return FORMC_OK;
 }
 

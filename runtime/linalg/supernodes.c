@@ -1,199 +1,248 @@
-/* A packed column starts with the reciprocal of its diagonal entry, and has nothing above that. */
+/* A supernode is cut into strips of four rows, each stored by columns as quads. A strip among its
+ * own rows ends in the inverse of its diagonal block. Rows that fill up a strip are zero, but for a
+ * 1 in that inverse, so no loop has a remainder. */
 #include "linalg/supernodes.h"
 
 #include <string.h>
 
+#include "base/memory.h"
 #include "base/processor.h"
 
-enum { PANEL = 4 };            /* columns that share one pass over the vector */
-enum { LINE = 8, LEAD = 384 }; /* values in a line of the cache, and fetched ahead of a panel */
-
-#define QUAD_AT(x) (*(const formc_quad *)(x))
-
-/* The processor does not foresee the short columns, least of all backwards. The place may lie
- * outside the array. */
-static inline void fetch(const double *base, int64_t offset)
-{
-    // NOLINTNEXTLINE(performance-no-int-to-ptr)
-    __builtin_prefetch((const void *)((uintptr_t)base + (uintptr_t)offset * sizeof *base));
-}
-
-static inline void fetch_range(const double *base, int64_t offset, int64_t count)
-{
-    for (int64_t i = 0; i < count; i += LINE)
-        fetch(base, offset + i);
-}
+enum { STRIP = 4, LEAD = 256 }; /* rows in a strip, and quads that are fetched ahead */
 
 typedef struct supernode {
-    int64_t width, height, size;
-    const int64_t *rows;
+    formc_index first, width; /* of its columns */
+    formc_index strips_below;
 } supernode;
 
-static inline supernode supernode_of(const formc_supernodes *factor, int64_t s)
+struct formc_packed_factor {
+    formc_index size, count;
+    supernode *nodes;
+    formc_index *rows; /* of the strips below; `size` where there is none */
+    formc_quad *values;
+    size_t row_count, value_count;
+    double *x;        /* [size + STRIP] */
+    formc_quad *sums; /* [column of a supernode] */
+};
+
+static formc_index strips_of(int64_t rows)
 {
-    const int64_t width = factor->first_columns[s + 1] - factor->first_columns[s];
-    const int64_t height = factor->row_starts[s + 1] - factor->row_starts[s];
-    return (supernode){width, height, width * height - width * (width - 1) / 2,
-                       factor->rows + factor->row_starts[s]};
+    return (formc_index)((rows + STRIP - 1) / STRIP);
 }
 
-/* Column j of a packed supernode, to be indexed by rows from j on. */
-static inline const double *column_of(supernode node, const double *values, int64_t j)
+/* ---- Packing ---- */
+
+/* A supernode as it is given. */
+typedef struct block {
+    int64_t width, height;
+    const double *values;
+} block;
+
+static block block_of(const formc_supernodes *factor, int64_t s)
 {
-    return values + j * node.height - j * (j + 1) / 2;
+    return (block){factor->first_columns[s + 1] - factor->first_columns[s],
+                   factor->row_starts[s + 1] - factor->row_starts[s],
+                   factor->values + factor->value_starts[s]};
 }
 
-void formc_supernodes_pack(const formc_supernodes *factor, const int64_t *value_starts)
+static formc_quad *pack_strip(block b, int64_t row, int64_t end, int64_t columns, formc_quad *next)
 {
-    double *next = factor->values;
-    for (int64_t s = 0; s < factor->count; s++) {
-        const supernode node = supernode_of(factor, s);
-        for (int64_t j = 0; j < node.width; j++) {
-            memmove(next, factor->values + value_starts[s] + j * node.height + j,
-                    (size_t)(node.height - j) * sizeof *next);
-            *next = 1 / *next;
-            next += node.height - j;
+    for (int64_t j = 0; j < columns; j++, next++) {
+        const double *const column = b.values + j * b.height + row;
+        if (row + STRIP <= end)
+            *next = *(const formc_quad *)column;
+        else
+            memcpy(next, column, (size_t)(end - row) * sizeof *column);
+    }
+    return next;
+}
+
+static formc_quad *pack_inverse(block b, int64_t first, formc_quad *next)
+{
+    const double *const corner = b.values + first * (b.height + 1);
+    for (int j = 0; j < STRIP; j++, next++) {
+        double column[STRIP] = {0};
+        column[j] = 1;
+        for (int i = j; i < STRIP && first + i < b.width; i++) {
+            for (int k = j; k < i; k++)
+                column[i] -= corner[k * b.height + i] * column[k];
+            column[i] /= corner[i * b.height + i];
+        }
+        memcpy(next, column, sizeof column);
+    }
+    return next;
+}
+
+/* Returns the most columns of a supernode. */
+static formc_index list_nodes(const formc_supernodes *factor, formc_packed_factor *p)
+{
+    formc_index widest = 0;
+    for (formc_index s = 0; s < p->count; s++) {
+        const block b = block_of(factor, s);
+        const supernode node = {(formc_index)factor->first_columns[s], (formc_index)b.width,
+                                strips_of(b.height - b.width)};
+        const size_t own = (size_t)strips_of(b.width), below = (size_t)node.strips_below;
+        p->nodes[s] = node;
+        p->row_count += STRIP * below;
+        p->value_count += STRIP * own * (own + 1) / 2 + below * (size_t)b.width;
+        widest = node.width > widest ? node.width : widest;
+    }
+    return widest;
+}
+
+static void pack_nodes(const formc_supernodes *factor, const formc_packed_factor *p)
+{
+    formc_quad *next = p->values;
+    formc_index *row = p->rows;
+    char *kept = (char *)factor->values;
+    for (formc_index s = 0; s < p->count; s++) {
+        const block b = block_of(factor, s);
+        for (int64_t i = 0; i < b.width; i += STRIP)
+            next = pack_inverse(b, i, pack_strip(b, i, b.width, i, next));
+        for (int64_t i = b.width; i < b.height; i += STRIP) {
+            next = pack_strip(b, i, b.height, b.width, next);
+            for (int64_t k = i; k < i + STRIP; k++)
+                *row++ =
+                    k < b.height ? (formc_index)factor->rows[factor->row_starts[s] + k] : p->size;
+        }
+        kept = formc_give_back(kept, (char *)(factor->values + factor->value_starts[s + 1]));
+    }
+}
+
+formc_packed_factor *formc_supernodes_pack(formc_pool *pool, const formc_supernodes *factor)
+{
+    formc_packed_factor *const p = FORMC_NEW(pool, formc_packed_factor, 1);
+    supernode *const nodes = FORMC_NEW(pool, supernode, factor->count);
+    if (!p || !nodes)
+        return NULL;
+    *p = (formc_packed_factor){.size = (formc_index)factor->first_columns[factor->count],
+                               .count = (formc_index)factor->count,
+                               .nodes = nodes};
+    const size_t widest = (size_t)list_nodes(factor, p);
+    p->rows = FORMC_NEW(pool, formc_index, p->row_count);
+    p->x = FORMC_NEW(pool, double, (size_t)p->size + STRIP);
+    p->sums = (formc_quad *)formc_pool_aligned(pool, STRIP * (widest + STRIP));
+    double *const stream = formc_pool_aligned(pool, STRIP * (p->value_count + (size_t)2 * LEAD));
+    if (pool->failed)
+        return NULL;
+    p->values = (formc_quad *)stream + LEAD;
+    pack_nodes(factor, p);
+    return p;
+}
+
+/* ---- Solving. Quads go by their addresses, as their passing differs with and without AVX. ---- */
+
+/* The product of a strip with x. */
+FORMC_SPECIALISED void multiply(const formc_quad *strip, formc_index columns, const double *x,
+                                formc_quad *product)
+{
+    formc_quad even = {0}, odd = {0};
+    formc_index j = 0;
+    for (; j + 2 <= columns; j += 2) {
+        __builtin_prefetch(strip + j + LEAD);
+        even += strip[j] * x[j];
+        odd += strip[j + 1] * x[j + 1];
+    }
+    *product = j < columns ? even + odd + strip[j] * x[j] : even + odd;
+}
+
+FORMC_SPECIALISED void forward(const formc_packed_factor *p)
+{
+    const formc_quad *strip = p->values;
+    const formc_index *rows = p->rows;
+    double *const x = p->x;
+    for (formc_index s = 0; s < p->count; s++) {
+        const supernode node = p->nodes[s];
+        double *const own = x + node.first;
+        formc_quad product;
+        for (formc_index i = 0; i < node.width; i += STRIP, strip += STRIP) {
+            multiply(strip, i, own, &product);
+            strip += i;
+            const formc_quad d = *(formc_quad *)(own + i) - product;
+            *(formc_quad *)(own + i) =
+                (strip[0] * d[0] + strip[1] * d[1]) + (strip[2] * d[2] + strip[3] * d[3]);
+        }
+        for (formc_index k = 0; k < node.strips_below; k++, strip += node.width, rows += STRIP) {
+            multiply(strip, node.width, own, &product);
+            FORMC_UNROLLED
+            for (int i = 0; i < STRIP; i++)
+                x[rows[i]] -= product[i];
         }
     }
 }
 
-FORMC_SPECIALISED void forward_column(const double *restrict column, int64_t j, int64_t height,
-                                      double *restrict w)
+/* The product of the transposed strip with x is the total of each of the sums that this adds to. */
+FORMC_SPECIALISED void add_terms(const formc_quad *strip, formc_index columns, const formc_quad *x,
+                                 formc_quad *sums)
 {
-    const double pivot = w[j] *= column[j];
-    int64_t i = j + 1;
-    for (; i + 4 <= height; i += 4)
-        *(formc_quad *)(w + i) -= pivot * QUAD_AT(column + i);
-    for (; i < height; i++)
-        w[i] -= pivot * column[i];
+    const formc_quad factor = *x;
+    formc_index j = columns;
+    for (; j >= 2; j -= 2) {
+        __builtin_prefetch(strip + j - LEAD);
+        sums[j - 1] += strip[j - 1] * factor;
+        sums[j - 2] += strip[j - 2] * factor;
+    }
+    if (j > 0)
+        sums[0] += strip[0] * factor;
 }
 
-FORMC_SPECIALISED void forward(supernode node, const double *values, double *restrict w)
+/* The total of each of four quads. */
+FORMC_SPECIALISED void total(const formc_quad *q, formc_quad *totals)
 {
-    int64_t j = 0;
-    for (; j + PANEL <= node.width; j += PANEL) {
-        const double *c[PANEL];
-        for (int k = 0; k < PANEL; k++)
-            c[k] = column_of(node, values, j + k);
-        const double w0 = w[j] * c[0][j];
-        const double w1 = (w[j + 1] - w0 * c[0][j + 1]) * c[1][j + 1];
-        const double w2 = (w[j + 2] - w0 * c[0][j + 2] - w1 * c[1][j + 2]) * c[2][j + 2];
-        const double w3 =
-            (w[j + 3] - w0 * c[0][j + 3] - w1 * c[1][j + 3] - w2 * c[2][j + 3]) * c[3][j + 3];
-        *(formc_quad *)(w + j) = (formc_quad){w0, w1, w2, w3};
-        int64_t ahead = j + PANEL * (node.height - j) + LEAD;
-        fetch_range(c[0], ahead - 2 * LINE, 2 * LINE);
-        int64_t i = j + PANEL;
-        for (; i + 4 <= node.height; i += 4, ahead += 2 * LINE) {
-            fetch_range(c[0], ahead, 2 * LINE);
-            *(formc_quad *)(w + i) -= (w0 * QUAD_AT(c[0] + i) + w1 * QUAD_AT(c[1] + i)) +
-                                      (w2 * QUAD_AT(c[2] + i) + w3 * QUAD_AT(c[3] + i));
-        }
-        for (; i < node.height; i++)
-            w[i] -= (w0 * c[0][i] + w1 * c[1][i]) + (w2 * c[2][i] + w3 * c[3][i]);
-    }
-    for (; j < node.width; j++) {
-        const double *const column = column_of(node, values, j);
-        fetch_range(column, j + PANEL * (node.height - j) + LEAD, node.height - j);
-        forward_column(column, j, node.height, w);
-    }
+    const formc_quad a = (formc_quad){q[0][0], q[1][0], q[0][2], q[1][2]} +
+                         (formc_quad){q[0][1], q[1][1], q[0][3], q[1][3]};
+    const formc_quad b = (formc_quad){q[2][0], q[3][0], q[2][2], q[3][2]} +
+                         (formc_quad){q[2][1], q[3][1], q[2][3], q[3][3]};
+    *totals = (formc_quad){a[0], a[1], b[0], b[1]} + (formc_quad){a[2], a[3], b[2], b[3]};
 }
 
-FORMC_SPECIALISED void backward_column(const double *restrict column, int64_t j, int64_t height,
-                                       double *restrict w)
+/* Leaves the sums at zero. */
+FORMC_SPECIALISED void backward(const formc_packed_factor *p)
 {
-    formc_quad sums = {0};
-    int64_t i = j + 1;
-    for (; i + 4 <= height; i += 4)
-        sums += QUAD_AT(column + i) * QUAD_AT(w + i);
-    double sum = (sums[0] + sums[2]) + (sums[1] + sums[3]);
-    for (; i < height; i++)
-        sum += column[i] * w[i];
-    w[j] = (w[j] - sum) * column[j];
-}
-
-FORMC_SPECIALISED void backward(supernode node, const double *values, double *restrict w)
-{
-    int64_t end = node.width;
-    for (; end % PANEL; end--) {
-        const double *const column = column_of(node, values, end - 1);
-        fetch_range(column, end - PANEL * (node.height - end) - LEAD, node.height - end + 1);
-        backward_column(column, end - 1, node.height, w);
-    }
-    for (; end > 0; end -= PANEL) {
-        const double *c[PANEL];
-        for (int k = 0; k < PANEL; k++)
-            c[k] = column_of(node, values, end - PANEL + k);
-        int64_t ahead = end - LEAD;
-        fetch_range(c[0], ahead + LINE, 2 * LINE);
-        formc_quad sums[PANEL] = {{0}};
-        int64_t i = end;
-        for (; i + 4 <= node.height; i += 4, ahead -= 2 * LINE) {
-            fetch_range(c[0], ahead - LINE, 2 * LINE);
-#pragma GCC unroll 4
-            for (int k = 0; k < PANEL; k++)
-                sums[k] += QUAD_AT(c[k] + i) * QUAD_AT(w + i);
+    const formc_quad *strip = p->values + p->value_count;
+    const formc_index *rows = p->rows + p->row_count;
+    double *const x = p->x;
+    formc_quad *const sums = p->sums;
+    for (formc_index s = p->count; s-- > 0;) {
+        const supernode node = p->nodes[s];
+        formc_quad d;
+        for (formc_index k = 0; k < node.strips_below; k++) {
+            rows -= STRIP;
+            d = (formc_quad){x[rows[0]], x[rows[1]], x[rows[2]], x[rows[3]]};
+            add_terms(strip -= node.width, node.width, &d, sums);
         }
-        double s[PANEL];
-#pragma GCC unroll 4
-        for (int k = 0; k < PANEL; k++)
-            s[k] = (sums[k][0] + sums[k][2]) + (sums[k][1] + sums[k][3]);
-        for (; i < node.height; i++) {
-#pragma GCC unroll 4
-            for (int k = 0; k < PANEL; k++)
-                s[k] += c[k][i] * w[i];
-        }
-        const int64_t j = end - PANEL;
-#pragma GCC unroll 4
-        for (int k = PANEL - 1; k >= 0; k--) {
-            const double solved = w[j + k] = (w[j + k] - s[k]) * c[k][j + k];
-#pragma GCC unroll 4
-            for (int m = 0; m < k; m++)
-                s[m] += c[m][j + k] * solved;
+        for (formc_index i = STRIP * (strips_of(node.width) - 1); i >= 0; i -= STRIP) {
+            formc_quad *const own = (formc_quad *)(x + node.first + i);
+            total(sums + i, &d);
+            sums[i] = sums[i + 1] = sums[i + 2] = sums[i + 3] = (formc_quad){0};
+            d = *own - d;
+            strip -= STRIP;
+            total((formc_quad[]){strip[0] * d, strip[1] * d, strip[2] * d, strip[3] * d}, &d);
+            *own = d;
+            add_terms(strip -= i, i, &d, sums);
         }
     }
 }
 
-static inline void gather(supernode node, const double *x, double *w)
+FORMC_WITH_AVX static void solve_with_avx(const formc_packed_factor *p)
 {
-    for (int64_t i = 0; i < node.height; i++)
-        w[i] = x[node.rows[i]];
+    forward(p);
+    backward(p);
 }
 
-static inline void scatter(supernode node, int64_t count, const double *w, double *x)
+void formc_packed_solve(formc_packed_factor *factor, const int64_t *order, double sign,
+                        const double *b, double *x)
 {
-    for (int64_t i = 0; i < count; i++)
-        x[node.rows[i]] = w[i];
-}
-
-FORMC_SPECIALISED void solve(const formc_supernodes *factor, double *x, double *work)
-{
-    const double *values = factor->values;
-    for (int64_t s = 0; s < factor->count; s++) {
-        const supernode node = supernode_of(factor, s);
-        gather(node, x, work);
-        forward(node, values, work);
-        scatter(node, node.height, work, x);
-        values += node.size;
+    const formc_packed_factor p = *factor;
+    for (formc_index i = 0; i < p.size; i++)
+        p.x[i] = b[order[i]];
+    memset(p.x + p.size, 0, STRIP * sizeof *p.x);
+    if (FORMC_HAS_AVX) {
+        solve_with_avx(&p);
+    } else {
+        forward(&p);
+        backward(&p);
     }
-    for (int64_t s = factor->count - 1; s >= 0; s--) {
-        const supernode node = supernode_of(factor, s);
-        values -= node.size;
-        gather(node, x, work);
-        backward(node, values, work);
-        scatter(node, node.width, work, x);
-    }
-}
-
-FORMC_WITH_AVX static void solve_with_avx(const formc_supernodes *factor, double *x, double *work)
-{
-    solve(factor, x, work);
-}
-
-void formc_supernodes_solve(const formc_supernodes *factor, double *x, double *work)
-{
-    if (FORMC_HAS_AVX)
-        solve_with_avx(factor, x, work);
-    else
-        solve(factor, x, work);
+    for (formc_index i = 0; i < p.size; i++)
+        x[order[i]] = sign * p.x[i];
 }
