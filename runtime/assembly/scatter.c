@@ -112,6 +112,9 @@ FORMC_SPECIALISED void add_owned_vectors(formc_layout test, formc_local local, d
     } else if (test.width == 1 && test.count == 4) {
         test.count = 4;
         add_vectors(test, local, NULL, vector, 1);
+    } else if (test.width == 1 && test.count == 6) {
+        test.count = 6;
+        add_vectors(test, local, NULL, vector, 1);
     } else if (test.width == 1) {
         add_vectors(test, local, NULL, vector, 1);
     } else if (test.width == 3) {

@@ -35,6 +35,11 @@ static void start(cholmod_common *common)
     common->print = 0;
     common->final_ll = true; /* LDL' would pass over negative pivots, without pivoting */
     common->quick_return_if_not_posdef = true;
+    /* Merge supernodes with fewer zeros than usual, since each solve reads them twice. */
+    common->nrelax[1] = 8;
+    common->zrelax[0] = 0.25;
+    common->zrelax[1] = 0.05;
+    common->zrelax[2] = 0.02;
     common->metis_memory = 1; /* METIS ends the program if memory runs out, so try it first */
 }
 

@@ -269,6 +269,7 @@ static formc_status solve_and_refine(formc_direct *d, double *error, formc_error
 formc_status formc_direct_solve(formc_direct *direct, const double *b, double *x, formc_error *err)
 {
     const formc_index n = direct->a.rows;
+#pragma omp simd
     for (formc_index i = 0; i < n; i++)
         direct->right[i] = direct->rows[i] * b[i];
     /* A right side near the ends of the range of numbers is moved to its middle. */
@@ -277,10 +278,13 @@ formc_status formc_direct_solve(formc_direct *direct, const double *b, double *x
         formc_vector_zero(n, x);
         return FORMC_OK;
     }
-    const double unit = isfinite(size) ? ldexp(1, ilogb(fmax(size, DBL_MIN))) : 1;
-    formc_vector_scale(n, 1 / unit, direct->right);
+    const bool is_extreme = isfinite(size) && (size < 1e-30 || size > 1e30);
+    const double unit = is_extreme ? ldexp(1, ilogb(fmax(size, DBL_MIN))) : 1;
+    if (unit != 1)
+        formc_vector_scale(n, 1 / unit, direct->right);
     double error = 0;
     FORMC_TRY(solve_and_refine(direct, &error, err));
+#pragma omp simd
     for (formc_index i = 0; i < n; i++)
         x[i] = direct->columns[i] * direct->solution[i] * unit;
     if (!isfinite(formc_vector_max(n, x)))

@@ -110,6 +110,7 @@ formc_status formc_take_fixed_step(formc_equations *equations, double t0, double
             formc_vector_add(column->space->size, e->scheme.at_end[e->roles[j]][b],
                              e->stages + b * n + column->offset, next + column->offset);
     }
+#pragma omp simd
     for (formc_index i = 0; i < n; i++)
         rate[i] = (next[i] - e->previous[i]) / tau;
     if (!isfinite(formc_processes_max(formc_processes_of(e->instance), formc_vector_max(n, rate))))
