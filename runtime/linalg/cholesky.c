@@ -12,7 +12,7 @@
 #include "linalg/vector.h"
 
 /* Packing a factor costs about as much as a few solves. */
-enum { SOLVES_BEFORE_PACKING = 6 };
+enum { SOLVES_BEFORE_PACKING = 4 };
 
 enum { SIZE_WORTH_DISSECTING = 10000 };
 
@@ -35,11 +35,6 @@ static void start(cholmod_common *common)
     common->print = 0;
     common->final_ll = true; /* LDL' would pass over negative pivots, without pivoting */
     common->quick_return_if_not_posdef = true;
-    /* Merge supernodes with fewer zeros than usual, since each solve reads them twice. */
-    common->nrelax[1] = 8;
-    common->zrelax[0] = 0.25;
-    common->zrelax[1] = 0.05;
-    common->zrelax[2] = 0.02;
     common->metis_memory = 1; /* METIS ends the program if memory runs out, so try it first */
 }
 

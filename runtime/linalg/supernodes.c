@@ -15,12 +15,19 @@ typedef struct supernode {
     formc_index strips_below;
 } supernode;
 
+/* A strip below a supernode's own rows. Merging supernodes has put zeros into their first columns,
+ * and those are left out. */
+typedef struct lower_strip {
+    formc_index rows[STRIP]; /* the factor's size where there is none */
+    formc_index columns;     /* the last of the supernode */
+} lower_strip;
+
 struct formc_packed_factor {
     formc_index size, count;
     supernode *nodes;
-    formc_index *rows; /* of the strips below; `size` where there is none */
+    lower_strip *strips;
     formc_quad *values;
-    size_t row_count, value_count;
+    size_t strip_count, value_count;
     double *x;        /* [size + STRIP] */
     formc_quad *sums; /* [column of a supernode] */
 };
@@ -57,6 +64,16 @@ static formc_quad *pack_strip(block b, int64_t row, int64_t end, int64_t columns
     return next;
 }
 
+/* The block without the columns at its start that are zero in a strip. */
+static block without_zeros(block b, int64_t row)
+{
+    for (; b.width > 0; b.width--, b.values += b.height)
+        for (int64_t i = row; i < row + STRIP && i < b.height; i++)
+            if (b.values[i] != 0)
+                return b;
+    return b;
+}
+
 static formc_quad *pack_inverse(block b, int64_t first, formc_quad *next)
 {
     const double *const corner = b.values + first * (b.height + 1);
@@ -73,7 +90,7 @@ static formc_quad *pack_inverse(block b, int64_t first, formc_quad *next)
     return next;
 }
 
-/* Returns the most columns of a supernode. */
+/* Returns the most columns of a supernode. The count of values still includes the zeros. */
 static formc_index list_nodes(const formc_supernodes *factor, formc_packed_factor *p)
 {
     formc_index widest = 0;
@@ -83,30 +100,33 @@ static formc_index list_nodes(const formc_supernodes *factor, formc_packed_facto
                                 strips_of(b.height - b.width)};
         const size_t own = (size_t)strips_of(b.width), below = (size_t)node.strips_below;
         p->nodes[s] = node;
-        p->row_count += STRIP * below;
+        p->strip_count += below;
         p->value_count += STRIP * own * (own + 1) / 2 + below * (size_t)b.width;
         widest = node.width > widest ? node.width : widest;
     }
     return widest;
 }
 
-static void pack_nodes(const formc_supernodes *factor, const formc_packed_factor *p)
+static void pack_nodes(const formc_supernodes *factor, formc_packed_factor *p)
 {
     formc_quad *next = p->values;
-    formc_index *row = p->rows;
+    lower_strip *strip = p->strips;
     char *kept = (char *)factor->values;
     for (formc_index s = 0; s < p->count; s++) {
         const block b = block_of(factor, s);
         for (int64_t i = 0; i < b.width; i += STRIP)
             next = pack_inverse(b, i, pack_strip(b, i, b.width, i, next));
-        for (int64_t i = b.width; i < b.height; i += STRIP) {
-            next = pack_strip(b, i, b.height, b.width, next);
-            for (int64_t k = i; k < i + STRIP; k++)
-                *row++ =
-                    k < b.height ? (formc_index)factor->rows[factor->row_starts[s] + k] : p->size;
+        const int64_t *const rows = factor->rows + factor->row_starts[s];
+        for (int64_t i = b.width; i < b.height; i += STRIP, strip++) {
+            const block rest = without_zeros(b, i);
+            next = pack_strip(rest, i, b.height, rest.width, next);
+            strip->columns = (formc_index)rest.width;
+            for (int k = 0; k < STRIP; k++)
+                strip->rows[k] = i + k < b.height ? (formc_index)rows[i + k] : p->size;
         }
         kept = formc_give_back(kept, (char *)(factor->values + factor->value_starts[s + 1]));
     }
+    p->value_count = (size_t)(next - p->values);
 }
 
 formc_packed_factor *formc_supernodes_pack(formc_pool *pool, const formc_supernodes *factor)
@@ -119,7 +139,7 @@ formc_packed_factor *formc_supernodes_pack(formc_pool *pool, const formc_superno
                                .count = (formc_index)factor->count,
                                .nodes = nodes};
     const size_t widest = (size_t)list_nodes(factor, p);
-    p->rows = FORMC_NEW(pool, formc_index, p->row_count);
+    p->strips = FORMC_NEW(pool, lower_strip, p->strip_count);
     p->x = FORMC_NEW(pool, double, (size_t)p->size + STRIP);
     p->sums = (formc_quad *)formc_pool_aligned(pool, STRIP * (widest + STRIP));
     double *const stream = formc_pool_aligned(pool, STRIP * (p->value_count + (size_t)2 * LEAD));
@@ -149,7 +169,7 @@ FORMC_SPECIALISED void multiply(const formc_quad *strip, formc_index columns, co
 FORMC_SPECIALISED void forward(const formc_packed_factor *p)
 {
     const formc_quad *strip = p->values;
-    const formc_index *rows = p->rows;
+    const lower_strip *lower = p->strips;
     double *const x = p->x;
     for (formc_index s = 0; s < p->count; s++) {
         const supernode node = p->nodes[s];
@@ -162,11 +182,13 @@ FORMC_SPECIALISED void forward(const formc_packed_factor *p)
             *(formc_quad *)(own + i) =
                 (strip[0] * d[0] + strip[1] * d[1]) + (strip[2] * d[2] + strip[3] * d[3]);
         }
-        for (formc_index k = 0; k < node.strips_below; k++, strip += node.width, rows += STRIP) {
-            multiply(strip, node.width, own, &product);
+        for (formc_index k = 0; k < node.strips_below; k++, lower++) {
+            const lower_strip l = *lower;
+            multiply(strip, l.columns, own + node.width - l.columns, &product);
+            strip += l.columns;
             FORMC_UNROLLED
             for (int i = 0; i < STRIP; i++)
-                x[rows[i]] -= product[i];
+                x[l.rows[i]] -= product[i];
         }
     }
 }
@@ -200,16 +222,16 @@ FORMC_SPECIALISED void total(const formc_quad *q, formc_quad *totals)
 FORMC_SPECIALISED void backward(const formc_packed_factor *p)
 {
     const formc_quad *strip = p->values + p->value_count;
-    const formc_index *rows = p->rows + p->row_count;
+    const lower_strip *lower = p->strips + p->strip_count;
     double *const x = p->x;
     formc_quad *const sums = p->sums;
     for (formc_index s = p->count; s-- > 0;) {
         const supernode node = p->nodes[s];
         formc_quad d;
         for (formc_index k = 0; k < node.strips_below; k++) {
-            rows -= STRIP;
+            const formc_index *const rows = (--lower)->rows, columns = lower->columns;
             d = (formc_quad){x[rows[0]], x[rows[1]], x[rows[2]], x[rows[3]]};
-            add_terms(strip -= node.width, node.width, &d, sums);
+            add_terms(strip -= columns, columns, &d, sums + node.width - columns);
         }
         for (formc_index i = STRIP * (strips_of(node.width) - 1); i >= 0; i -= STRIP) {
             formc_quad *const own = (formc_quad *)(x + node.first + i);
