@@ -48,13 +48,6 @@ void formc_block_release(formc_block *block)
     block->matrix_stamp = block->action_stamp = 0;
 }
 
-formc_status formc_block_apply_add(formc_system *system, formc_block *block, double factor,
-                                   const double *x, double *y, formc_error *err)
-{
-    FORMC_TRY(refresh(system, block, !system->is_matrix_free, err));
-    return formc_block_apply_last_add(system, block, factor, x, y, err);
-}
-
 /* As du/dt is in the guess of a time step. */
 static bool is_zero(formc_index n, const double *x)
 {
@@ -64,15 +57,17 @@ static bool is_zero(formc_index n, const double *x)
     return true;
 }
 
-formc_status formc_block_apply_last_add(formc_system *system, formc_block *block, double factor,
-                                        const double *x, double *y, formc_error *err)
+static formc_status multiply_add(formc_system *system, formc_block *block, bool as_matrix,
+                                 double factor, const double *x, double *y, formc_error *err)
 {
     const formc_side *const row = &system->rows[block->row];
-    x += system->columns[block->column].offset;
+    const formc_side *const column = &system->columns[block->column];
+    x += column->offset;
     y += row->offset;
-    if (!system->is_matrix_free) {
-        if (!is_zero(block->matrix->columns, x))
-            formc_sparse_multiply_add(block->matrix, factor, x, y, system->instance->state.threads);
+    if (!system->is_matrix_free && is_zero(column->space->size, x))
+        return FORMC_OK;
+    if (as_matrix) {
+        formc_sparse_multiply_add(block->matrix, factor, x, y, system->instance->state.threads);
         return FORMC_OK;
     }
     if (!system->product)
@@ -81,6 +76,36 @@ formc_status formc_block_apply_last_add(formc_system *system, formc_block *block
     FORMC_TRY(formc_assembler_apply(block->assembler, x, system->product, err));
     formc_vector_add(row->space->size, factor, system->product, y);
     return FORMC_OK;
+}
+
+/* A block that many steps multiply with is applied by its action, if the module has one and that
+ * reads far less than the matrix. */
+static bool is_quicker_by_action(const formc_system *system, const formc_block *block)
+{
+    const formc_form_descriptor *const form = system->instance->state.module->forms[block->form];
+    for (int k = 0; k < form->kernel_count; k++) {
+        const formc_kernel_descriptor *const kernel = form->kernels[k];
+        const bool is_lean = kernel->action_walk && kernel->stored_size > 0 &&
+                             4 * kernel->stored_size < (size_t)kernel->rows * kernel->columns;
+        if (kernel->domain == FORMC_BOUNDARY_FACETS ? !kernel->action : !is_lean)
+            return false;
+    }
+    return block->is_constant && !block->is_mass && !system->is_solved_once &&
+           !system->is_projection && !formc_processes_of(system->instance);
+}
+
+formc_status formc_block_apply_add(formc_system *system, formc_block *block, double factor,
+                                   const double *x, double *y, formc_error *err)
+{
+    const bool as_matrix = !system->is_matrix_free && !is_quicker_by_action(system, block);
+    FORMC_TRY(refresh(system, block, as_matrix, err));
+    return multiply_add(system, block, as_matrix, factor, x, y, err);
+}
+
+formc_status formc_block_apply_last_add(formc_system *system, formc_block *block, double factor,
+                                        const double *x, double *y, formc_error *err)
+{
+    return multiply_add(system, block, !system->is_matrix_free, factor, x, y, err);
 }
 
 static formc_tile tile_of(const formc_system *system, const formc_block *block, int test_stage,
