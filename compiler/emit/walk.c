@@ -1,8 +1,8 @@
 /* Prints a kernel's own loop over the cells, from the pieces in formc/walk.h. */
 #include "emit/emitter.h"
 
-/* Past these, the runtime's general loops are as fast. The second also bounds the stack. */
-enum { LARGEST_MATRIX = 400, LARGEST_BATCH = 1024 };
+/* Past these, the runtime's general loops are as fast. The last also bounds the stack. */
+enum { LARGEST_MATRIX = 400, LARGEST_LOAD = 12, LARGEST_BATCH = 1024 };
 
 /* Past this, the pointers to its rows no longer fit into registers. */
 enum { LARGEST_MIRRORED = 10 };
@@ -41,14 +41,18 @@ bool has_walk(const emitter *e, form_id id, const lowered_kernel *kernel, const 
     const program_form *const form = &e->program->forms.items[id];
     const formc_kernel_descriptor *const d = &kernel->descriptor;
     const lower_options *const options = &e->module->options;
-    if (!r || form->rank != 2 || d->domain != FORMC_CELLS ||
+    if (!r || form->rank == 0 || d->domain != FORMC_CELLS ||
         (r != kernel->tabulate && r != kernel->action) || !(form->name || options->with_actions))
         return false;
-    const local_shape test = shape_of_space(e, form->test), trial = shape_of_space(e, form->trial);
+    const local_shape test = shape_of_space(e, form->test);
     int64_t size = r == kernel->tabulate ? (int64_t)d->rows * d->columns : d->rows;
-    bool fits =
-        test.is_plain && test.is_shared &&
-        (r == kernel->action || (trial.is_plain && trial.is_shared && size <= LARGEST_MATRIX));
+    bool fits = test.is_plain && test.is_shared;
+    if (r == kernel->tabulate && form->rank == 2) {
+        const local_shape trial = shape_of_space(e, form->trial);
+        fits = fits && trial.is_plain && trial.is_shared && size <= LARGEST_MATRIX;
+    } else if (form->rank == 1) {
+        fits = fits && size <= LARGEST_LOAD;
+    }
     FORMC_EACH (array *const, a, r->arrays) {
         const local_shape input = shape_of_input(e, form, *a);
         fits = fits && input.is_plain;
@@ -150,7 +154,7 @@ void emit_walk(emitter *e, form_id id, const lowered_kernel *kernel, const routi
                const char *name, const char *callee)
 {
     const program_form *const form = &e->program->forms.items[id];
-    const bool is_matrix = r == kernel->tabulate;
+    const bool is_matrix = r == kernel->tabulate && form->rank == 2;
     const local_shape test = shape_of_space(e, form->test);
     const local_shape trial =
         is_matrix ? shape_of_space(e, form->trial) : (local_shape){.functions = 1, .copies = 1};
@@ -171,7 +175,7 @@ void emit_walk(emitter *e, form_id id, const lowered_kernel *kernel, const routi
     emit(e, "        %s(&batch, (double *)result);\n", callee);
     emit(e, "        formc_watch_values(%d, result, &watch);\n", size);
     emit(e, "        formc_add_batch(extents, %d, &walk, given, first, result);\n", is_matrix);
-    if (!is_matrix && kernel->store)
+    if (r == kernel->action && kernel->store)
         emit(e, "        batch.stored += %zu * FORMC_LANES;\n", kernel->descriptor.stored_size);
     emit(e, "    }\n    return formc_watch_is_calm(watch);\n}\n\n");
 }

@@ -5,8 +5,8 @@ bool formc_can_walk(const formc_task *task, const formc_chunk *chunk, formc_dest
     const formc_kernel_descriptor *const kernel = task->schedule->passes[chunk->pass].kernel;
     if (task->operation == FORMC_ACT)
         return kernel->action_walk && to.vector;
-    return task->operation == FORMC_TABULATE && kernel->tabulate_walk && to.pattern &&
-           to.pattern->place_size == 1;
+    return task->operation == FORMC_TABULATE && kernel->tabulate_walk &&
+           (to.pattern ? to.pattern->place_size == 1 : to.vector != NULL);
 }
 
 static void find_inputs(const formc_worker *worker, const formc_task *task,
@@ -54,11 +54,12 @@ bool formc_walk_chunk(const formc_worker *worker, const formc_task *task, const 
                        .owns_all = !owned,
                        .target = to.vector};
     find_inputs(worker, task, kernel, &walk);
-    if (task->operation == FORMC_TABULATE) {
+    if (to.pattern) {
         aim_at_matrix(schedule, chunk, first, to.pattern, &walk);
         walk.ahead += (size_t)batches.begin * walk.ahead_step;
-        return kernel->tabulate_walk(&batch, &walk);
     }
+    if (task->operation == FORMC_TABULATE)
+        return kernel->tabulate_walk(&batch, &walk);
     batch.stored = task->stored[chunk->pass] + first * kernel->stored_size;
     return kernel->action_walk(&batch, &walk);
 }

@@ -35,21 +35,6 @@ void formc_sparse_multiply(const formc_sparse *a, const double *x, double *y, in
 
 bool formc_sparse_has_symmetric_pattern(const formc_sparse *a);
 
-/* Short rows keep the processor from running far enough ahead of the streams by itself. The places
- * may lie outside the arrays. */
-static inline __attribute__((always_inline)) void formc_sparse_look_ahead(const formc_sparse *a,
-                                                                          formc_offset entry)
-{
-    enum { LEAD = 256, LINE = 64 };
-    const uintptr_t values = (uintptr_t)(a->values + entry) + LEAD * sizeof *a->values;
-    const uintptr_t indices = (uintptr_t)(a->indices + entry) + LEAD * sizeof *a->indices;
-    // NOLINTBEGIN(performance-no-int-to-ptr)
-    __builtin_prefetch((const void *)values);
-    __builtin_prefetch((const void *)(values + LINE));
-    __builtin_prefetch((const void *)indices);
-    // NOLINTEND(performance-no-int-to-ptr)
-}
-
 /* Two sums hide the delay of an addition. */
 static inline double formc_sparse_row_product(const formc_sparse *a, formc_index row,
                                               const double *x)
@@ -57,7 +42,6 @@ static inline double formc_sparse_row_product(const formc_sparse *a, formc_index
     const formc_offset end = a->starts[row + 1];
     double even = 0, odd = 0;
     formc_offset e = a->starts[row];
-    formc_sparse_look_ahead(a, e);
     for (; e + 1 < end; e += 2) {
         even += a->values[e] * x[a->indices[e]];
         odd += a->values[e + 1] * x[a->indices[e + 1]];

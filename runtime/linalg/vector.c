@@ -30,6 +30,15 @@ void formc_vector_add(formc_index n, double factor, const double *x, double *y)
         y[i] += factor * x[i];
 }
 
+void formc_vector_blend(formc_index n, double a, const double *x, double b, const double *y,
+                        double *z)
+{
+    const double *const first = a == 0 ? y : x;
+#pragma omp simd
+    for (formc_index i = 0; i < n; i++)
+        z[i] = a * first[i] + b * y[i];
+}
+
 double formc_vector_dot(formc_index n, const double *x, const double *y)
 {
     double sum = 0;

@@ -11,6 +11,10 @@ void formc_vector_scale(formc_index n, double factor, double *x);
 /* y += factor*x */
 void formc_vector_add(formc_index n, double factor, const double *x, double *y);
 
+/* z = a*x + b*y. If a is 0, x is not read. */
+void formc_vector_blend(formc_index n, double a, const double *x, double b, const double *y,
+                        double *z);
+
 double formc_vector_dot(formc_index n, const double *x, const double *y);
 
 /* The largest magnitude, or NaN if there is one. */

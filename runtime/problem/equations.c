@@ -42,6 +42,16 @@ static void assign_roles(formc_equations *e)
     }
 }
 
+static bool has_varying_loads(const formc_equations *e)
+{
+    for (int i = 0; i < e->system.row_count; i++) {
+        const int form = e->problem->residual.items[i];
+        if (form != FORMC_NONE && !e->instance->state.module->forms[form]->varies_in_time)
+            return false;
+    }
+    return true;
+}
+
 static void allocate(formc_equations *e)
 {
     formc_system *const system = &e->system;
@@ -56,7 +66,9 @@ static void allocate(formc_equations *e)
     /* A steady linear problem, which may fill the memory, does with these. */
     const bool is_lean = e->is_steady && e->problem->linear;
     e->value = is_lean ? e->stages : FORMC_NEW(pool, double, n);
-    e->load = is_lean || !e->problem->linear ? e->full : FORMC_NEW(pool, double, system->row_size);
+    e->load = is_lean || !e->problem->linear || has_varying_loads(e)
+                  ? e->full
+                  : FORMC_NEW(pool, double, system->row_size);
     e->previous = e->is_steady ? NULL : FORMC_NEW(pool, double, n);
     e->rate = e->is_steady ? NULL : FORMC_NEW(pool, double, n);
 }
@@ -151,6 +163,17 @@ void formc_equations_extend_add(const formc_equations *equations, const double *
                                 stages + b * system->column_size);
 }
 
+/* A part of weights[0]*previous + weights[1]*(the first stage) + ... */
+static void combine_part(const formc_equations *e, const double *weights, const double *previous,
+                         const double *stages, formc_index first, formc_index size, double *sum)
+{
+    formc_vector_blend(size, previous ? weights[0] : 0, (previous ? previous : stages) + first,
+                       weights[1], stages + first, sum + first);
+    for (ptrdiff_t b = 1; b < e->system.stages; b++)
+        formc_vector_add(size, weights[b + 1], stages + b * e->system.column_size + first,
+                         sum + first);
+}
+
 /* Sets `value` and `rate` at a point. `previous` may be NULL, for zero. */
 static void combine(formc_equations *e, const formc_time_point *point, const double *previous,
                     const double *stages)
@@ -160,16 +183,11 @@ static void combine(formc_equations *e, const formc_time_point *point, const dou
         formc_vector_copy(n, stages, e->value);
         return;
     }
-    formc_vector_zero(n, e->value);
-    formc_vector_zero(n, e->rate);
-    for (int b = previous ? 0 : 1; b <= e->system.stages; b++) {
-        const double *const u = b == 0 ? previous : stages + (ptrdiff_t)(b - 1) * n;
-        formc_vector_add(n, point->slope[b], u, e->rate);
-        for (int j = 0; j < e->system.column_count; j++) {
-            const formc_side *const column = &e->system.columns[j];
-            formc_vector_add(column->space->size, point->value[e->roles[j]][b], u + column->offset,
-                             e->value + column->offset);
-        }
+    combine_part(e, point->slope, previous, stages, 0, n, e->rate);
+    for (int j = 0; j < e->system.column_count; j++) {
+        const formc_side *const column = &e->system.columns[j];
+        combine_part(e, point->value[e->roles[j]], previous, stages, column->offset,
+                     column->space->size, e->value);
     }
     formc_vector_scale(n, 1 / e->tau, e->rate);
 }

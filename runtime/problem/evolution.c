@@ -103,12 +103,13 @@ formc_status formc_take_fixed_step(formc_equations *equations, double t0, double
     for (ptrdiff_t b = 0; b < e->system.stages; b++)
         formc_vector_copy(n, e->previous, e->stages + b * n);
     FORMC_TRY(formc_equations_solve(e, err));
-    formc_vector_zero(n, next);
     for (int j = 0; j < e->system.column_count; j++) {
         const formc_side *const column = &e->system.columns[j];
-        for (ptrdiff_t b = 0; b < e->system.stages; b++)
-            formc_vector_add(column->space->size, e->scheme.at_end[e->roles[j]][b],
-                             e->stages + b * n + column->offset, next + column->offset);
+        const double *const weights = e->scheme.at_end[e->roles[j]];
+        const double *const first = e->stages + column->offset;
+        formc_vector_blend(column->space->size, 0, NULL, weights[0], first, next + column->offset);
+        for (ptrdiff_t b = 1; b < e->system.stages; b++)
+            formc_vector_add(column->space->size, weights[b], first + b * n, next + column->offset);
     }
 #pragma omp simd
     for (formc_index i = 0; i < n; i++)

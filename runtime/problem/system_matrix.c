@@ -48,11 +48,12 @@ void formc_block_release(formc_block *block)
     block->matrix_stamp = block->action_stamp = 0;
 }
 
-/* As du/dt is in the guess of a time step. */
-static bool is_zero(formc_index n, const double *x)
+/* As du/dt is in the guess of a time step, and many a start is. The block need not even be made. */
+static bool is_zero(const formc_system *system, const formc_block *block, const double *x)
 {
-    for (formc_index i = 0; i < n; i++)
-        if (x[i] != 0)
+    const formc_side *const column = &system->columns[block->column];
+    for (formc_index i = 0; i < column->space->size; i++)
+        if (x[column->offset + i] != 0)
             return false;
     return true;
 }
@@ -61,11 +62,8 @@ static formc_status multiply_add(formc_system *system, formc_block *block, bool 
                                  double factor, const double *x, double *y, formc_error *err)
 {
     const formc_side *const row = &system->rows[block->row];
-    const formc_side *const column = &system->columns[block->column];
-    x += column->offset;
+    x += system->columns[block->column].offset;
     y += row->offset;
-    if (!system->is_matrix_free && is_zero(column->space->size, x))
-        return FORMC_OK;
     if (as_matrix) {
         formc_sparse_multiply_add(block->matrix, factor, x, y, system->instance->state.threads);
         return FORMC_OK;
@@ -97,9 +95,13 @@ static bool is_quicker_by_action(const formc_system *system, const formc_block *
 formc_status formc_block_apply_add(formc_system *system, formc_block *block, double factor,
                                    const double *x, double *y, formc_error *err)
 {
+    const bool is_idle = is_zero(system, block, x);
+    if (is_idle && !formc_processes_of(system->instance)) /* processes assemble together */
+        return FORMC_OK;
     const bool as_matrix = !system->is_matrix_free && !is_quicker_by_action(system, block);
     FORMC_TRY(refresh(system, block, as_matrix, err));
-    return multiply_add(system, block, as_matrix, factor, x, y, err);
+    return is_idle && as_matrix ? FORMC_OK
+                                : multiply_add(system, block, as_matrix, factor, x, y, err);
 }
 
 formc_status formc_block_apply_last_add(formc_system *system, formc_block *block, double factor,

@@ -180,7 +180,7 @@ typedef struct formc_kernel_descriptor {
     double operations, action_operations; /* for each cell or facet; a multiply-add counts two */
 
     /* `tabulate` and `action` with the gathering and scattering built in, or NULL. Only small cell
-     * kernels of bilinear forms have them, since there that is most of the work. */
+     * kernels of linear and bilinear forms have them, since there that is most of the work. */
     formc_walk_function *tabulate_walk, *action_walk;
 } formc_kernel_descriptor;
 
