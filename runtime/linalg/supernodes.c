@@ -8,7 +8,26 @@
 #include "base/memory.h"
 #include "base/processor.h"
 
-enum { STRIP = 4, LEAD = 256 }; /* rows in a strip, and quads that are fetched ahead */
+enum { STRIP = 4, STREAMS = 4 };
+
+/* A core reads half as much again from several places at once as from one, so the strips are dealt
+ * to the streams in turn. Fetching ahead by hand only slows them. */
+typedef struct cursor {
+    formc_quad *at[STREAMS];
+    unsigned turn;
+} cursor;
+
+static inline formc_quad *next_strip(cursor *c, size_t length)
+{
+    formc_quad *const strip = c->at[c->turn % STREAMS];
+    c->at[c->turn++ % STREAMS] += length;
+    return strip;
+}
+
+static inline const formc_quad *previous_strip(cursor *c, size_t length)
+{
+    return c->at[--c->turn % STREAMS] -= length;
+}
 
 typedef struct supernode {
     formc_index first, width; /* of its columns */
@@ -26,8 +45,8 @@ struct formc_packed_factor {
     formc_index size, count;
     supernode *nodes;
     lower_strip *strips;
-    formc_quad *values;
-    size_t strip_count, value_count;
+    cursor start, end;
+    size_t strip_count;
     double *x;        /* [size + STRIP] */
     formc_quad *sums; /* [column of a supernode] */
 };
@@ -74,7 +93,7 @@ static block without_zeros(block b, int64_t row)
     return b;
 }
 
-static formc_quad *pack_inverse(block b, int64_t first, formc_quad *next)
+static void pack_inverse(block b, int64_t first, formc_quad *next)
 {
     const double *const corner = b.values + first * (b.height + 1);
     for (int j = 0; j < STRIP; j++, next++) {
@@ -87,21 +106,24 @@ static formc_quad *pack_inverse(block b, int64_t first, formc_quad *next)
         }
         memcpy(next, column, sizeof column);
     }
-    return next;
 }
 
-/* Returns the most columns of a supernode. The count of values still includes the zeros. */
-static formc_index list_nodes(const formc_supernodes *factor, formc_packed_factor *p)
+/* Returns the most columns of a supernode. The streams' lengths still include the zeros. */
+static formc_index list_nodes(const formc_supernodes *factor, formc_packed_factor *p,
+                              size_t lengths[STREAMS])
 {
     formc_index widest = 0;
+    unsigned turn = 0;
     for (formc_index s = 0; s < p->count; s++) {
         const block b = block_of(factor, s);
         const supernode node = {(formc_index)factor->first_columns[s], (formc_index)b.width,
                                 strips_of(b.height - b.width)};
-        const size_t own = (size_t)strips_of(b.width), below = (size_t)node.strips_below;
+        for (formc_index i = 0; i < node.width; i += STRIP)
+            lengths[turn++ % STREAMS] += (size_t)i + STRIP;
+        for (formc_index k = 0; k < node.strips_below; k++)
+            lengths[turn++ % STREAMS] += (size_t)node.width;
         p->nodes[s] = node;
-        p->strip_count += below;
-        p->value_count += STRIP * own * (own + 1) / 2 + below * (size_t)b.width;
+        p->strip_count += (size_t)node.strips_below;
         widest = node.width > widest ? node.width : widest;
     }
     return widest;
@@ -109,24 +131,24 @@ static formc_index list_nodes(const formc_supernodes *factor, formc_packed_facto
 
 static void pack_nodes(const formc_supernodes *factor, formc_packed_factor *p)
 {
-    formc_quad *next = p->values;
+    p->end = p->start;
     lower_strip *strip = p->strips;
     char *kept = (char *)factor->values;
     for (formc_index s = 0; s < p->count; s++) {
         const block b = block_of(factor, s);
         for (int64_t i = 0; i < b.width; i += STRIP)
-            next = pack_inverse(b, i, pack_strip(b, i, b.width, i, next));
+            pack_inverse(b, i,
+                         pack_strip(b, i, b.width, i, next_strip(&p->end, (size_t)i + STRIP)));
         const int64_t *const rows = factor->rows + factor->row_starts[s];
         for (int64_t i = b.width; i < b.height; i += STRIP, strip++) {
             const block rest = without_zeros(b, i);
-            next = pack_strip(rest, i, b.height, rest.width, next);
+            pack_strip(rest, i, b.height, rest.width, next_strip(&p->end, (size_t)rest.width));
             strip->columns = (formc_index)rest.width;
             for (int k = 0; k < STRIP; k++)
                 strip->rows[k] = i + k < b.height ? (formc_index)rows[i + k] : p->size;
         }
         kept = formc_give_back(kept, (char *)(factor->values + factor->value_starts[s + 1]));
     }
-    p->value_count = (size_t)(next - p->values);
 }
 
 formc_packed_factor *formc_supernodes_pack(formc_pool *pool, const formc_supernodes *factor)
@@ -138,14 +160,15 @@ formc_packed_factor *formc_supernodes_pack(formc_pool *pool, const formc_superno
     *p = (formc_packed_factor){.size = (formc_index)factor->first_columns[factor->count],
                                .count = (formc_index)factor->count,
                                .nodes = nodes};
-    const size_t widest = (size_t)list_nodes(factor, p);
+    size_t lengths[STREAMS] = {0};
+    const size_t widest = (size_t)list_nodes(factor, p, lengths);
     p->strips = FORMC_NEW(pool, lower_strip, p->strip_count);
     p->x = FORMC_NEW(pool, double, (size_t)p->size + STRIP);
     p->sums = (formc_quad *)formc_pool_aligned(pool, STRIP * (widest + STRIP));
-    double *const stream = formc_pool_aligned(pool, STRIP * (p->value_count + (size_t)2 * LEAD));
+    for (int k = 0; k < STREAMS; k++)
+        p->start.at[k] = (formc_quad *)formc_pool_aligned(pool, STRIP * lengths[k]);
     if (pool->failed)
         return NULL;
-    p->values = (formc_quad *)stream + LEAD;
     pack_nodes(factor, p);
     return p;
 }
@@ -159,7 +182,6 @@ FORMC_SPECIALISED void multiply(const formc_quad *strip, formc_index columns, co
     formc_quad even = {0}, odd = {0};
     formc_index j = 0;
     for (; j + 2 <= columns; j += 2) {
-        __builtin_prefetch(strip + j + LEAD);
         even += strip[j] * x[j];
         odd += strip[j + 1] * x[j + 1];
     }
@@ -168,14 +190,15 @@ FORMC_SPECIALISED void multiply(const formc_quad *strip, formc_index columns, co
 
 FORMC_SPECIALISED void forward(const formc_packed_factor *p)
 {
-    const formc_quad *strip = p->values;
+    cursor c = p->start;
     const lower_strip *lower = p->strips;
     double *const x = p->x;
     for (formc_index s = 0; s < p->count; s++) {
         const supernode node = p->nodes[s];
         double *const own = x + node.first;
         formc_quad product;
-        for (formc_index i = 0; i < node.width; i += STRIP, strip += STRIP) {
+        for (formc_index i = 0; i < node.width; i += STRIP) {
+            const formc_quad *strip = next_strip(&c, (size_t)i + STRIP);
             multiply(strip, i, own, &product);
             strip += i;
             const formc_quad d = *(formc_quad *)(own + i) - product;
@@ -184,8 +207,8 @@ FORMC_SPECIALISED void forward(const formc_packed_factor *p)
         }
         for (formc_index k = 0; k < node.strips_below; k++, lower++) {
             const lower_strip l = *lower;
-            multiply(strip, l.columns, own + node.width - l.columns, &product);
-            strip += l.columns;
+            multiply(next_strip(&c, (size_t)l.columns), l.columns, own + node.width - l.columns,
+                     &product);
             FORMC_UNROLLED
             for (int i = 0; i < STRIP; i++)
                 x[l.rows[i]] -= product[i];
@@ -200,7 +223,6 @@ FORMC_SPECIALISED void add_terms(const formc_quad *strip, formc_index columns, c
     const formc_quad factor = *x;
     formc_index j = columns;
     for (; j >= 2; j -= 2) {
-        __builtin_prefetch(strip + j - LEAD);
         sums[j - 1] += strip[j - 1] * factor;
         sums[j - 2] += strip[j - 2] * factor;
     }
@@ -221,7 +243,7 @@ FORMC_SPECIALISED void total(const formc_quad *q, formc_quad *totals)
 /* Leaves the sums at zero. */
 FORMC_SPECIALISED void backward(const formc_packed_factor *p)
 {
-    const formc_quad *strip = p->values + p->value_count;
+    cursor c = p->end;
     const lower_strip *lower = p->strips + p->strip_count;
     double *const x = p->x;
     formc_quad *const sums = p->sums;
@@ -231,17 +253,18 @@ FORMC_SPECIALISED void backward(const formc_packed_factor *p)
         for (formc_index k = 0; k < node.strips_below; k++) {
             const formc_index *const rows = (--lower)->rows, columns = lower->columns;
             d = (formc_quad){x[rows[0]], x[rows[1]], x[rows[2]], x[rows[3]]};
-            add_terms(strip -= columns, columns, &d, sums + node.width - columns);
+            add_terms(previous_strip(&c, (size_t)columns), columns, &d,
+                      sums + node.width - columns);
         }
         for (formc_index i = STRIP * (strips_of(node.width) - 1); i >= 0; i -= STRIP) {
             formc_quad *const own = (formc_quad *)(x + node.first + i);
             total(sums + i, &d);
             sums[i] = sums[i + 1] = sums[i + 2] = sums[i + 3] = (formc_quad){0};
             d = *own - d;
-            strip -= STRIP;
+            const formc_quad *const strip = previous_strip(&c, (size_t)i + STRIP) + i;
             total((formc_quad[]){strip[0] * d, strip[1] * d, strip[2] * d, strip[3] * d}, &d);
             *own = d;
-            add_terms(strip -= i, i, &d, sums);
+            add_terms(strip - i, i, &d, sums);
         }
     }
 }

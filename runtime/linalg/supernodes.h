@@ -1,5 +1,5 @@
 /* Many solves with one supernodal Cholesky factor. They are bound by memory, and most supernodes
- * are too small for the BLAS, so the factor is packed into one stream that is read in order. */
+ * are too small for the BLAS, so the factor is packed into streams that are read in order. */
 #ifndef FORMC_LINALG_SUPERNODES_H
 #define FORMC_LINALG_SUPERNODES_H
 
