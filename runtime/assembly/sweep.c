@@ -180,6 +180,22 @@ static bool walk_claim(const formc_worker *worker, const formc_task *task, const
     return tame;
 }
 
+/* A walk needs no work space, so it takes the chunks that follow along, if they are wholly ours.
+ * Chunks are sized for the matrix, and would be too short to pay for starting a walk. */
+static formc_chunk join_chunks(const formc_schedule *schedule, size_t *c, formc_range owned)
+{
+    formc_chunk joined = schedule->chunks[*c];
+    for (; *c + 1 < schedule->chunk_count; ++*c) {
+        const formc_chunk *const next = &schedule->chunks[*c + 1];
+        if (next->pass != joined.pass || next->first != joined.first + (size_t)joined.count ||
+            joined.count + next->count > FORMC_MAX_CHUNK || !is_inside(next, owned))
+            break;
+        joined.count += next->count;
+        joined.reach = next->reach;
+    }
+    return joined;
+}
+
 /* The first node of a part: the first that its share of the chunks is alone in reaching. */
 static formc_index border(const formc_schedule *schedule, double share)
 {
@@ -205,14 +221,18 @@ static bool sweep_nodes(const formc_task *task, formc_destination to, const form
         const uint32_t wanted = ours.wanted;
         if (!wanted)
             continue;
-        const formc_index needed = chunk->reach < owned.end ? chunk->reach : owned.end;
+        const bool walks = formc_can_walk(task, chunk, to);
+        const formc_chunk joined = walks && !to.pattern && is_inside(chunk, owned)
+                                       ? join_chunks(schedule, &c, owned)
+                                       : *chunk;
+        const formc_index needed = joined.reach < owned.end ? joined.reach : owned.end;
         if (needed > cleared) {
             clear(&schedule->test, to, (formc_range){cleared, needed});
             cleared = needed;
         }
         const formc_range *const limit = ours.whole == UINT32_MAX ? NULL : &owned;
-        if (formc_can_walk(task, chunk, to)) {
-            tame &= walk_claim(worker, task, chunk, ours, &owned, to);
+        if (walks) {
+            tame &= walk_claim(worker, task, &joined, ours, &owned, to);
             continue;
         }
         const formc_local results =
