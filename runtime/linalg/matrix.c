@@ -30,8 +30,8 @@ void formc_sparse_multiply_add(const formc_sparse *a, double factor, const doubl
                                int threads)
 {
     const formc_sparse m = *a;
-    threads = formc_sparse_count(a) > ENTRIES_WORTH_THREADS ? threads : 1;
-#pragma omp parallel for num_threads(threads) firstprivate(m, factor, x, y)
+#pragma omp parallel for num_threads(threads)                                                      \
+    firstprivate(m, factor, x, y) if (formc_sparse_count(a) > ENTRIES_WORTH_THREADS)
     for (formc_index i = 0; i < m.rows; i++)
         y[i] += factor * formc_sparse_row_product(&m, i, x);
 }

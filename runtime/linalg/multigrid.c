@@ -100,20 +100,24 @@ static void relax_strip(relaxation r, const double *inverse, formc_index first, 
 #pragma omp simd
         for (formc_index i = first; i < end; i++)
             r.x[i] = r.w.gain * (inverse[i] * r.b[i]);
-    } else if (r.ax && r.step && !r.last_step) {
+        return;
+    }
+    if (r.ax && r.step && !r.last_step) {
 #pragma omp simd
         for (formc_index i = first; i < end; i++) {
             r.step[i] = r.w.gain * (inverse[i] * (r.b[i] - r.ax[i]));
             r.x[i] += r.step[i];
         }
-    } else if (r.ax && !r.step && r.last_step) {
+        return;
+    }
+    if (r.ax && !r.step && r.last_step) {
 #pragma omp simd
         for (formc_index i = first; i < end; i++)
             r.x[i] += r.w.gain * (inverse[i] * (r.b[i] - r.ax[i])) + r.w.keep * r.last_step[i];
-    } else {
-        for (formc_index i = first; i < end; i++)
-            take_step(r, i, inverse[i] * residual_at(r, i));
+        return;
     }
+    for (formc_index i = first; i < end; i++)
+        take_step(r, i, inverse[i] * residual_at(r, i));
 }
 
 static void relax(const cycle *c, relaxation r)

@@ -140,7 +140,7 @@ static void make_child(const formc_simplex *parent, int dim, int side, formc_ind
     const bool is_planar = parent->peaks[kept] == peak;
     memset(child->peaks, newest, sizeof child->peaks);
     child->peaks[newest] = (uint8_t)peak;
-    child->peaks[kept] = (uint8_t)(is_planar & parent->is_flagged ? peak : newest);
+    child->peaks[kept] = (uint8_t)((is_planar & parent->is_flagged) ? peak : newest);
     child->is_flagged = is_planar & !parent->is_flagged;
 }
 

@@ -136,6 +136,7 @@ static void pose(inversion *problem, const formc_chart *chart, const double *x)
 static bool solve(const inversion *problem, const double *start, preimage *found)
 {
     const formc_lattice *const lattice = problem->shifted.lattice;
+    const int dim = lattice->dim;
     memcpy(found->point, start, sizeof found->point);
     for (int iteration = 0; iteration < NEWTON_STEPS; iteration++) {
         double residual[FORMC_MAX_DIM] = {0}, step[FORMC_MAX_DIM] = {0};
@@ -144,10 +145,10 @@ static bool solve(const inversion *problem, const double *start, preimage *found
         const formc_jacobian inverse = formc_inverse(&jacobian);
         bool is_root = true;
         found->uncertainty = 0;
-        for (int r = 0; r < lattice->dim; r++) {
+        for (int r = 0; r < FORMC_MAX_DIM && r < dim; r++) {
             is_root &= fabs(residual[r]) <= ROUNDING * problem->widths[r];
             step[r] = formc_dot(inverse.at[r], residual);
-            for (int a = 0; a < lattice->dim; a++)
+            for (int a = 0; a < FORMC_MAX_DIM && a < dim; a++)
                 found->uncertainty += fabs(inverse.at[r][a]) * problem->noise[a];
         }
         const double length = formc_length(step);
@@ -156,7 +157,7 @@ static bool solve(const inversion *problem, const double *start, preimage *found
             return is_root;
         }
         const double damping = lattice->is_affine || length < 0.5 ? 1 : 0.5 / length;
-        for (int r = 0; r < lattice->dim && !(is_root && length > SLACK); r++)
+        for (int r = 0; r < FORMC_MAX_DIM && r < dim && !(is_root && length > SLACK); r++)
             found->point[r] -= damping * step[r];
         if (is_root || lattice->is_affine || length < 1e-13)
             return true;
@@ -195,7 +196,7 @@ static void nearest_start(const inversion *problem, double *start)
 static bool invert(const formc_chart *chart, const double *x, preimage *found)
 {
     const formc_lattice *const lattice = chart->lattice;
-    inversion problem;
+    inversion problem = {0};
     pose(&problem, chart, x);
     const bool converged = solve(&problem, lattice->middle, found);
     if (lattice->is_affine || (converged && is_inside(lattice->cell, found)))
@@ -239,7 +240,7 @@ FORMC_SPECIALISED bool is_far_outside(const formc_mesh *mesh, int dim, formc_ind
     const double scale = 1 / formc_dot(jacobian.at[0], cofactors.at[0]);
     double point[FORMC_MAX_DIM] = {0}, uncertainty = 0;
     FORMC_UNROLLED
-    for (int a = 0; a < dim; a++) {
+    for (int a = 0; a < FORMC_MAX_DIM && a < dim; a++) {
         const double *const row = jacobian.at[a], *const c = cofactors.at[a];
         const double offset = (x[a] - simplex.x[0][a]) * scale;
         const double magnitude = fabs(simplex.x[0][a]) + fabs(row[0]) + fabs(row[1]) + fabs(row[2]);
