@@ -63,7 +63,7 @@ def shuffled(run: Run) -> None:
     def row(degree: int) -> list[list[str]]:
         compiled = module("laplace", "tetrahedron", k=degree)
         meshes = mesh_file("shuffled", run.size(1_000_000, 20_000)), f"cube({run.size(55, 15)})"
-        gmsh, cube = in_turns(run.rounds if degree < 3 else 1, *(
+        gmsh, cube = in_turns(run.rounds, *(
             partial(measure, compiled, mesh, run.budget, "matrix") for mesh in meshes))
         agree("a(p, p) on the two meshes", gmsh["energy"], cube["energy"])
         cells = [count(gmsh["cells"])]

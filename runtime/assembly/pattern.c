@@ -168,8 +168,11 @@ FORMC_SPECIALISED void place_incidence(const builder *b, const formc_places *pla
     const size_t first = ((size_t)at.slot * b->schedule->test.count + at.local) * trial.count;
     for (int side = 0; side < pass->sides; side++) {
         void *const block = places[at.view / 2].blocks[at.view % 2][side];
+        if (!block)
+            continue;
         const formc_index *const nodes = formc_layout_nodes(&trial, &pass->cells[side][at.slot]);
-        for (int j = 0; block && j < trial.count; j++) {
+#pragma GCC unroll 4
+        for (int j = 0; j < trial.count; j++) {
             if (size == 1)
                 ((uint8_t *)block)[first + j] = (uint8_t)marks[nodes[j]];
             else if (size == 2)
@@ -180,17 +183,46 @@ FORMC_SPECIALISED void place_incidence(const builder *b, const formc_places *pla
     }
 }
 
+/* Two test nodes of one cell with the same columns have the same places. */
+static void copy_places(const builder *b, const formc_pattern *pattern, incidence from,
+                        incidence to)
+{
+    const size_t length = (size_t)b->schedule->trial.count * (size_t)pattern->place_size;
+    const size_t first = (size_t)to.slot * b->schedule->test.count;
+    for (int side = 0; side < 2; side++) {
+        char *const block = pattern->places[to.view / 2].blocks[to.view % 2][side];
+        if (block)
+            memcpy(block + (first + to.local) * length, block + (first + from.local) * length,
+                   length);
+    }
+}
+
+static void place_row(const builder *b, const formc_pattern *pattern, formc_index row)
+{
+    const formc_index *const columns = b->columns.items + b->starts[row];
+    formc_index *const marks = b->marks;
+    for (formc_index k = 0, count = (formc_index)(b->starts[row + 1] - b->starts[row]); k < count;
+         k++)
+        marks[columns[k]] = k;
+    for (size_t k = b->first[row]; k < b->first[row + 1]; k++) {
+        if (pattern->place_size == 1)
+            place_incidence(b, pattern->places, b->incidences[k], 1);
+        else if (pattern->place_size == 2)
+            place_incidence(b, pattern->places, b->incidences[k], 2);
+        else
+            place_incidence(b, pattern->places, b->incidences[k], 4);
+    }
+}
+
 static void fill_places(const builder *b, const formc_pattern *pattern)
 {
     for (formc_index row = 0; row < b->schedule->test.node_count; row++) {
-        for (formc_offset e = b->starts[row]; e < b->starts[row + 1]; e++)
-            b->marks[b->columns.items[e]] = (formc_index)(e - b->starts[row]);
-        for (size_t k = b->first[row]; k < b->first[row + 1]; k++) {
-            if (pattern->place_size == 1)
-                place_incidence(b, pattern->places, b->incidences[k], 1);
-            else
-                place_incidence(b, pattern->places, b->incidences[k], pattern->place_size);
-        }
+        const size_t count = b->first[row + 1] - b->first[row];
+        if (!is_like_previous(b, row))
+            place_row(b, pattern, row);
+        else
+            for (size_t k = b->first[row]; k < b->first[row + 1]; k++)
+                copy_places(b, pattern, b->incidences[k - count], b->incidences[k]);
     }
 }
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { SHORT_LIST = 48, WIDTH = 4 };
+enum { SHORT_LIST = 64, WIDTH = 4, PAIR = 2 * WIDTH };
 
 typedef formc_index group __attribute__((vector_size(WIDTH * sizeof(formc_index))));
 
@@ -10,20 +10,22 @@ typedef formc_index group __attribute__((vector_size(WIDTH * sizeof(formc_index)
 static void sort_by_ranks(formc_index *items, size_t count)
 {
     union {
-        formc_index items[SHORT_LIST + WIDTH];
-        group groups[SHORT_LIST / WIDTH + 1];
-    } given;
-    given.groups[count / WIDTH] = (group){0};
-    memcpy(given.items, items, count * sizeof *items);
-    for (size_t first = 0; first < count; first += WIDTH) {
-        const group own = given.groups[first / WIDTH];
-        group ranks = {0};
-#pragma GCC unroll 2
-        for (size_t j = 0; j < count; j++)
-            ranks -= own > given.items[j];
-        for (size_t k = 0; k < WIDTH && first + k < count; k++)
-            items[ranks[k]] = own[k];
+        formc_index items[SHORT_LIST];
+        group groups[SHORT_LIST / WIDTH];
+    } given, ranks;
+    for (size_t k = 0; k < (count + PAIR - 1) / PAIR * PAIR; k++)
+        given.items[k] = k < count ? items[k] : 0;
+    for (size_t g = 0; g * WIDTH < count; g += 2) {
+        group first = {0}, second = {0};
+        for (size_t j = 0; j < count; j++) {
+            first -= given.groups[g] > items[j];
+            second -= given.groups[g + 1] > items[j];
+        }
+        ranks.groups[g] = first;
+        ranks.groups[g + 1] = second;
     }
+    for (size_t k = 0; k < count; k++)
+        items[ranks.items[k]] = given.items[k];
 }
 
 /* A merge sort. */
