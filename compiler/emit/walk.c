@@ -7,6 +7,9 @@ enum { LARGEST_MATRIX = 400, LARGEST_LOAD = 12, LARGEST_BATCH = 1024 };
 /* Past this, the pointers to its rows no longer fit into registers. */
 enum { LARGEST_MIRRORED = 10 };
 
+/* The same for the values of an action. */
+enum { LARGEST_UNSPILLED = 12 };
+
 typedef struct local_shape {
     int functions, copies;
     bool is_plain; /* its local values are copies of global ones */
@@ -161,7 +164,10 @@ void emit_walk(emitter *e, form_id id, const lowered_kernel *kernel, const routi
     const int size = test.functions * test.copies * trial.functions * trial.copies;
     emit(e, "/* The same, from the mesh's arrays into the %s. */\n",
          is_matrix ? "matrix" : "vector");
-    emit(e, "static int %s_walk(const formc_batch *common, const formc_walk *given)\n{\n", name);
+    emit(e, "%sstatic int %s_walk(const formc_batch *common, const formc_walk *given)\n{\n",
+         r == kernel->action && is_inlined(r) && size > LARGEST_UNSPILLED ? "FORMC_SCHEDULED\n"
+                                                                          : "",
+         name);
     emit(e, "    const formc_extents extents = {%d, %d, %d, %d, %s, %d};\n", test.functions,
          test.copies, trial.functions, trial.copies,
          runs_of(e, is_matrix ? trial.element : test.element), is_matrix && is_mirrored(e, id));

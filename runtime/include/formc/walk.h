@@ -6,6 +6,13 @@
 
 #include "formc/contract.h"
 
+/* Long straight-line code spills fewer registers if gcc orders it with them in mind. */
+#if !defined(__clang__) && __GNUC__ >= 12 && defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
+#define FORMC_SCHEDULED __attribute__((optimize("schedule-insns", "sched-pressure")))
+#else
+#define FORMC_SCHEDULED
+#endif
+
 /* Up to this many values a cell, the loops are written out. */
 enum { FORMC_FEW = 20 };
 
@@ -236,34 +243,21 @@ FORMC_INLINE void formc_add_cell(const formc_extents n, const int is_matrix, con
 }
 
 /* For a short batch, or one with rows that are not ours. The order of the additions is the same. */
-__attribute__((noinline, unused)) static void formc_add_with_care(formc_extents n,
-                                                                  const formc_walk *walk, int first,
-                                                                  const formc_lanes *result)
+FORMC_INLINE void formc_add_with_care(const formc_extents n, const int is_matrix,
+                                      const formc_walk *walk, int first, const formc_lanes *result)
 {
-    const int width = n.columns * n.column_copies;
     for (int slot = first; slot < first + FORMC_LANES && slot < walk->cell_count; slot++) {
+        const int32_t *const functions =
+            formc_functions_of(walk->test_functions, n.rows, walk->cells[slot]);
         for (int i = 0; i < n.rows; i++) {
-            const size_t function =
-                (size_t)formc_functions_of(walk->test_functions, n.rows, walk->cells[slot])[i];
-            if (function < (size_t)walk->own_begin || function >= (size_t)walk->own_end)
+            if (functions[i] < walk->own_begin || functions[i] >= walk->own_end)
                 continue;
-            for (int a = 0; a < n.row_copies; a++) {
-                const size_t row = function * n.row_copies + a;
-                const double *value =
-                    (const double *)(result + (i * n.row_copies + a) * width) + (slot - first);
-                if (!walk->starts) {
-                    walk->target[row] += *value;
-                    continue;
-                }
-                double *const entries = walk->target + walk->starts[row];
-                const unsigned char *const places =
-                    walk->places + ((size_t)slot * n.rows + i) * n.columns;
-                for (int j = 0; n.column_copies == 1 && j < n.columns; j++)
-                    entries[places[j]] += value[j * FORMC_LANES];
-                for (int j = 0; n.column_copies > 1 && j < n.columns; j++)
-                    for (int c = 0; c < n.column_copies; c++, value += FORMC_LANES)
-                        entries[places[j] * n.column_copies + c] += *value;
-            }
+            if (is_matrix)
+                formc_add_rows(n, walk, functions, walk->places + (size_t)slot * n.rows * n.columns,
+                               i, result, slot - first);
+            else
+                formc_add_run(walk->target, walk->target, (size_t)functions[i] * n.row_copies,
+                              n.row_copies, result + i * n.row_copies, slot - first);
         }
     }
 }
@@ -282,7 +276,7 @@ FORMC_INLINE void formc_add_batch(const formc_extents n, const int is_matrix,
             for (int k = 0; k < size; k++)
                 spare[k] = result[k];
         }
-        formc_add_with_care(n, original, first, size <= FORMC_FEW ? spare : result);
+        formc_add_with_care(n, is_matrix, original, first, size <= FORMC_FEW ? spare : result);
     } else if (size <= FORMC_FEW) {
         FORMC_UNROLL
         for (int lane = 0; lane < FORMC_LANES; lane++)
