@@ -145,24 +145,40 @@ static int chunk_length(const formc_state *state, const formc_pass *pass)
     return length < 1 ? 1 : length > FORMC_MAX_CHUNK ? FORMC_MAX_CHUNK : (int)length;
 }
 
-static formc_chunk make_chunk(const formc_schedule *schedule, int index, size_t first)
+static formc_range touched_by(const formc_schedule *schedule, const formc_pass *pass, size_t batch,
+                              formc_index *last_cell)
 {
-    const formc_pass *const pass = &schedule->passes[index];
-    const size_t left = pass->batch_count - first;
-    const int count = left < (size_t)pass->chunk_length ? (int)left : pass->chunk_length;
-    formc_index last_cell = 0, lowest = INT32_MAX, highest = 0;
+    const formc_layout test = schedule->test;
+    formc_index last = *last_cell, lowest = INT32_MAX, highest = 0;
     for (int side = 0; side < pass->sides; side++) {
-        const formc_index *const cells = pass->cells[side] + first * (size_t)schedule->lanes;
-        for (int slot = 0; slot < count * schedule->lanes; slot++) {
-            const formc_index *const nodes = formc_layout_nodes(&schedule->test, &cells[slot]);
-            last_cell = cells[slot] > last_cell ? cells[slot] : last_cell;
-            for (int i = 0; i < schedule->test.count; i++) {
+        const formc_index *const cells = pass->cells[side] + batch * (size_t)schedule->lanes;
+        for (int lane = 0; lane < schedule->lanes; lane++) {
+            const formc_index *const nodes = formc_layout_nodes(&test, &cells[lane]);
+            last = cells[lane] > last ? cells[lane] : last;
+            for (int i = 0; i < test.count; i++) {
                 lowest = nodes[i] < lowest ? nodes[i] : lowest;
                 highest = nodes[i] > highest ? nodes[i] : highest;
             }
         }
     }
-    return (formc_chunk){index, count, first, last_cell, {lowest, highest + 1}, 0};
+    *last_cell = last;
+    return (formc_range){lowest, highest + 1};
+}
+
+static formc_chunk make_chunk(const formc_schedule *schedule, int index, size_t first,
+                              formc_range *batches)
+{
+    const formc_pass *const pass = &schedule->passes[index];
+    const size_t left = pass->batch_count - first;
+    const int count = left < (size_t)pass->chunk_length ? (int)left : pass->chunk_length;
+    formc_index last_cell = 0;
+    formc_range all = {INT32_MAX, 0};
+    for (int k = 0; k < count; k++) {
+        const formc_range own = batches[k] = touched_by(schedule, pass, first + k, &last_cell);
+        all.begin = own.begin < all.begin ? own.begin : all.begin;
+        all.end = own.end > all.end ? own.end : all.end;
+    }
+    return (formc_chunk){index, count, first, last_cell, all, 0, batches};
 }
 
 static int compare_chunks(const void *left, const void *right)
@@ -188,8 +204,11 @@ static void make_chunks(formc_pool *pool, formc_schedule *schedule)
     schedule->chunks = chunks;
     for (int p = 0; p < schedule->pass_count; p++) {
         const formc_pass *const pass = &schedule->passes[p];
+        formc_range *const batches = FORMC_NEW(pool, formc_range, pass->batch_count);
+        if (!batches)
+            return;
         for (size_t first = 0; first < pass->batch_count; first += (size_t)pass->chunk_length)
-            chunks[schedule->chunk_count++] = make_chunk(schedule, p, first);
+            chunks[schedule->chunk_count++] = make_chunk(schedule, p, first, batches + first);
     }
     if (schedule->pass_count > 1)
         qsort(chunks, count, sizeof *chunks, compare_chunks);

@@ -30,8 +30,9 @@ typedef struct formc_chunk {
     int pass, count;
     size_t first;
     formc_index last_cell;
-    formc_range touched; /* holds all its test nodes */
-    formc_index reach;   /* no chunk up to this one touches this test node, or a later one */
+    formc_range touched;        /* holds all its test nodes */
+    formc_index reach;          /* no chunk up to this one touches this test node, or a later one */
+    const formc_range *batches; /* what each of them touches */
 } formc_chunk;
 
 /* The chunks of all kernels are merged in the order of the cells, so that the result is swept once.

@@ -130,9 +130,34 @@ static void clear(const formc_layout *test, formc_destination to, formc_range no
     memset(values + begin, 0, (end - begin) * sizeof *values);
 }
 
-static bool is_inside(const formc_chunk *chunk, formc_range owned)
+static bool is_inside(formc_range touched, formc_range owned)
 {
-    return chunk->touched.begin >= owned.begin && chunk->touched.end <= owned.end;
+    return touched.begin >= owned.begin && touched.end <= owned.end;
+}
+
+static bool is_apart(formc_range touched, formc_range owned)
+{
+    return touched.end <= owned.begin || touched.begin >= owned.end;
+}
+
+/* Whether a batch has a node in the range. Its lowest and its highest mostly tell. */
+static bool touches(const formc_schedule *schedule, const formc_chunk *chunk, int batch,
+                    formc_range owned)
+{
+    const formc_range touched = chunk->batches[batch];
+    if (is_apart(touched, owned) || touched.begin >= owned.begin || touched.end <= owned.end)
+        return !is_apart(touched, owned);
+    const formc_pass *const pass = &schedule->passes[chunk->pass];
+    for (int side = 0; side < pass->sides; side++) {
+        const formc_index *cell = pass->cells[side] + (chunk->first + batch) * schedule->lanes;
+        for (int lane = 0; lane < schedule->lanes; lane++) {
+            const formc_index *const nodes = formc_layout_nodes(&schedule->test, cell++);
+            for (int i = 0; i < schedule->test.count; i++)
+                if (formc_range_holds(owned, nodes[i]))
+                    return true;
+        }
+    }
+    return false;
 }
 
 /* A bit for each of a chunk's batches: those that touch an owned node, and those that touch no
@@ -143,24 +168,14 @@ typedef struct claim {
 
 static claim claim_of(const formc_schedule *schedule, const formc_chunk *chunk, formc_range owned)
 {
-    if (chunk->touched.end <= owned.begin || chunk->touched.begin >= owned.end)
+    if (is_apart(chunk->touched, owned))
         return (claim){0, 0};
-    if (is_inside(chunk, owned))
+    if (is_inside(chunk->touched, owned))
         return (claim){UINT32_MAX, UINT32_MAX};
-    const formc_pass *const pass = &schedule->passes[chunk->pass];
     claim found = {0, UINT32_MAX};
-    for (int side = 0; side < pass->sides; side++) {
-        const formc_index *cell = pass->cells[side] + chunk->first * (size_t)schedule->lanes;
-        for (int batch = 0; batch < chunk->count; batch++) {
-            int held = 0;
-            for (int lane = 0; lane < schedule->lanes; lane++) {
-                const formc_index *const nodes = formc_layout_nodes(&schedule->test, cell++);
-                for (int i = 0; i < schedule->test.count; i++)
-                    held += formc_range_holds(owned, nodes[i]);
-            }
-            found.wanted |= (uint32_t)(held > 0) << batch;
-            found.whole &= ~((uint32_t)(held < schedule->lanes * schedule->test.count) << batch);
-        }
+    for (int batch = 0; batch < chunk->count; batch++) {
+        found.wanted |= (uint32_t)touches(schedule, chunk, batch, owned) << batch;
+        found.whole &= ~((uint32_t)!is_inside(chunk->batches[batch], owned) << batch);
     }
     return found;
 }
@@ -188,7 +203,7 @@ static formc_chunk join_chunks(const formc_schedule *schedule, size_t *c, formc_
     for (; *c + 1 < schedule->chunk_count; ++*c) {
         const formc_chunk *const next = &schedule->chunks[*c + 1];
         if (next->pass != joined.pass || next->first != joined.first + (size_t)joined.count ||
-            joined.count + next->count > FORMC_MAX_CHUNK || !is_inside(next, owned))
+            joined.count + next->count > FORMC_MAX_CHUNK || !is_inside(next->touched, owned))
             break;
         joined.count += next->count;
         joined.reach = next->reach;
@@ -222,7 +237,7 @@ static bool sweep_nodes(const formc_task *task, formc_destination to, const form
         if (!wanted)
             continue;
         const bool walks = formc_can_walk(task, chunk, to);
-        const formc_chunk joined = walks && !to.pattern && is_inside(chunk, owned)
+        const formc_chunk joined = walks && !to.pattern && is_inside(chunk->touched, owned)
                                        ? join_chunks(schedule, &c, owned)
                                        : *chunk;
         const formc_index needed = joined.reach < owned.end ? joined.reach : owned.end;

@@ -298,8 +298,7 @@ static const formc_form_descriptor form0 = {
  *
  * Degree 1, 1 point, reference-tensor schedule.
  * 9 operations in each lane. */
-formc_kernel_function plate_F_dx_batch;
-void plate_F_dx_batch(const formc_batch *batch FORMC_UNUSED, double *out)
+FORMC_INLINE void plate_F_dx_batch_inline(const formc_batch *batch FORMC_UNUSED, double *out)
 {
     const double *const numbers = batch->numbers;
     const formc_lanes *const coordinates = (const formc_lanes *)batch->coordinates;
@@ -311,6 +310,32 @@ void plate_F_dx_batch(const formc_batch *batch FORMC_UNUSED, double *out)
     result[0] = t3;
     result[1] = t3;
     result[2] = t3;
+}
+
+formc_kernel_function plate_F_dx_batch;
+void plate_F_dx_batch(const formc_batch *batch FORMC_UNUSED, double *out)
+{
+    plate_F_dx_batch_inline(batch, out);
+}
+
+/* The same, from the mesh's arrays into the vector. */
+static int plate_F_dx_batch_walk(const formc_batch *common, const formc_walk *given)
+{
+    const formc_extents extents = {3, 1, 1, 1, {{3}, {1}}, 0};
+    const formc_walk walk = *given;
+    formc_batch batch = *common;
+    formc_lanes coordinates[6] FORMC_ALIGNED;
+    batch.coordinates = (const double *)coordinates;
+    formc_lanes result[3] FORMC_ALIGNED;
+    formc_watch watch = formc_watch_start();
+    for (int first = 0; first < walk.cell_count; first += FORMC_LANES) {
+        formc_look_ahead(&walk, first);
+        formc_fetch((formc_runs){{3}, {1}}, 2, walk.geometry, walk.cells + first, coordinates);
+        plate_F_dx_batch_inline(&batch, (double *)result);
+        formc_watch_values(3, result, &watch);
+        formc_add_batch(extents, 0, &walk, given, first, result);
+    }
+    return formc_watch_is_calm(watch);
 }
 
 const formc_kernel_descriptor plate_F_dx_kernel = {
@@ -329,6 +354,7 @@ const formc_kernel_descriptor plate_F_dx_kernel = {
     .scratch_size = 0,
     .tabulate = plate_F_dx_batch,
     .operations = 9,
+    .tabulate_walk = plate_F_dx_batch_walk,
 };
 
 int plate_F_dx(const formc_batch *one, double *result);
@@ -703,7 +729,7 @@ static const formc_form_descriptor form2 = {
  *
  * Degree 1, 1 point, reference-tensor schedule.
  * 9 operations in each lane. */
-static void form3_dx0_batch(const formc_batch *batch FORMC_UNUSED, double *out)
+FORMC_INLINE void form3_dx0_batch_inline(const formc_batch *batch FORMC_UNUSED, double *out)
 {
     const double *const numbers = batch->numbers;
     const formc_lanes *const coordinates = (const formc_lanes *)batch->coordinates;
@@ -715,6 +741,31 @@ static void form3_dx0_batch(const formc_batch *batch FORMC_UNUSED, double *out)
     result[0] = -t3;
     result[1] = -t3;
     result[2] = -t3;
+}
+
+static void form3_dx0_batch(const formc_batch *batch FORMC_UNUSED, double *out)
+{
+    form3_dx0_batch_inline(batch, out);
+}
+
+/* The same, from the mesh's arrays into the vector. */
+static int form3_dx0_batch_walk(const formc_batch *common, const formc_walk *given)
+{
+    const formc_extents extents = {3, 1, 1, 1, {{3}, {1}}, 0};
+    const formc_walk walk = *given;
+    formc_batch batch = *common;
+    formc_lanes coordinates[6] FORMC_ALIGNED;
+    batch.coordinates = (const double *)coordinates;
+    formc_lanes result[3] FORMC_ALIGNED;
+    formc_watch watch = formc_watch_start();
+    for (int first = 0; first < walk.cell_count; first += FORMC_LANES) {
+        formc_look_ahead(&walk, first);
+        formc_fetch((formc_runs){{3}, {1}}, 2, walk.geometry, walk.cells + first, coordinates);
+        form3_dx0_batch_inline(&batch, (double *)result);
+        formc_watch_values(3, result, &watch);
+        formc_add_batch(extents, 0, &walk, given, first, result);
+    }
+    return formc_watch_is_calm(watch);
 }
 
 static const formc_kernel_descriptor form3_dx0_kernel = {
@@ -733,6 +784,7 @@ static const formc_kernel_descriptor form3_dx0_kernel = {
     .scratch_size = 0,
     .tabulate = form3_dx0_batch,
     .operations = 9,
+    .tabulate_walk = form3_dx0_batch_walk,
 };
 
 /* the load of find u, over ds("right"):
