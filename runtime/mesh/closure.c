@@ -13,7 +13,7 @@ typedef struct member {
 /* The simplices at a point. One that has been split is dropped when it is next looked at. */
 typedef struct star {
     formc_index first, count;
-    bool ends_cut; /* an edge from it is cut, and is not settled */
+    uint32_t partners; /* a bit for the other end of each cut edge that is not settled */
 } star;
 
 typedef struct closure {
@@ -40,7 +40,8 @@ static bool update_stars(closure *c)
         c->stars.items[c->stars.count++] = (star){.first = FORMC_NONE};
     for (; c->noted < forest->cut_edges.count; c->noted++) {
         const formc_edge edge = forest->cut_edges.items[c->noted];
-        c->stars.items[edge.low].ends_cut = c->stars.items[edge.high].ends_cut = true;
+        c->stars.items[edge.low].partners |= bit_of(edge.high);
+        c->stars.items[edge.high].partners |= bit_of(edge.low);
     }
     return true;
 }
@@ -69,9 +70,11 @@ static bool link_leaf(closure *c, formc_index leaf)
 static bool has_cut_edge(const closure *c, formc_index leaf)
 {
     const formc_simplex *const simplex = &c->forest->simplices.items[leaf];
+    const formc_index *const p = simplex->points;
     for (int i = 1; i <= c->forest->initial->dim; i++)
-        for (int j = 0; j < i && c->stars.items[simplex->points[i]].ends_cut; j++)
-            if (c->stars.items[simplex->points[j]].ends_cut &&
+        for (int j = 0; j < i; j++)
+            if (c->stars.items[p[i]].partners & bit_of(p[j]) &&
+                c->stars.items[p[j]].partners & bit_of(p[i]) &&
                 formc_forest_is_cut(c->forest, simplex, i, j))
                 return true;
     return false;

@@ -54,7 +54,8 @@ static inline formc_jacobian formc_inverse(const formc_jacobian *jacobian)
 static inline double formc_length(const double *v)
 {
     const double square = formc_dot(v, v);
-    return isnormal(square) ? sqrt(square) : hypot(hypot(v[0], v[1]), v[2]);
+    const bool is_zero = v[0] == 0 && v[1] == 0 && v[2] == 0;
+    return isnormal(square) || is_zero ? sqrt(square) : hypot(hypot(v[0], v[1]), v[2]);
 }
 
 static inline double formc_distance(int dim, const double *x, const double *y)

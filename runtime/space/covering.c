@@ -75,15 +75,21 @@ formc_status formc_covering_create(formc_pool *pool, const formc_mesh *from, con
     return find_ancestors(pool, covering, err);
 }
 
+/* Unlike fmax, this needs no call. */
+static double greater(double a, double b)
+{
+    return b > a ? b : a;
+}
+
 double formc_distance_outside(const formc_cell *cell, const double *point)
 {
     double distance = -INFINITY;
     double sum = 0;
     for (int a = 0; a < cell->dim; a++) {
-        distance = fmax(distance, fmax(-point[a], point[a] - 1));
+        distance = greater(distance, greater(-point[a], point[a] - 1));
         sum += point[a];
     }
-    return cell->is_simplex ? fmax(distance, sum - 1) : distance;
+    return cell->is_simplex ? greater(distance, sum - 1) : distance;
 }
 
 /* Whether the corners[corner][FORMC_MAX_DIM] lie in the reference cell, where the embedding has
