@@ -1,5 +1,6 @@
 /* Prints a kernel's own loop over the cells, from the pieces in formc/walk.h. */
 #include "emit/emitter.h"
+#include "lower/needs.h"
 
 /* Past these, the runtime's general loops are as fast. The last also bounds the stack. */
 enum { LARGEST_MATRIX = 400, LARGEST_LOAD = 12, LARGEST_BATCH = 1024 };
@@ -38,14 +39,23 @@ static local_shape shape_of_input(const emitter *e, const program_form *form, co
     return (local_shape){.is_plain = a->kind != ARRAY_MARKERS && a->kind != ARRAY_VOLUMES};
 }
 
-/* A `find` that is not large spends far longer solving than the C compiler would on its walks. */
+/* Unless a `find` is large and runs a kernel many times, the C compiler would take longer over a
+ * walk than it saves. */
+static bool is_worth_a_walk(const emitter *e, const program_form *form, bool is_action)
+{
+    const lower_options *const options = &e->module->options;
+    return form->name ||
+           (options->with_actions &&
+            (is_action || options->all_forms || needs_of_form(e->program, form).varies_in_time));
+}
+
 bool has_walk(const emitter *e, form_id id, const lowered_kernel *kernel, const routine *r)
 {
     const program_form *const form = &e->program->forms.items[id];
     const formc_kernel_descriptor *const d = &kernel->descriptor;
-    const lower_options *const options = &e->module->options;
     if (!r || form->rank == 0 || d->domain != FORMC_CELLS ||
-        (r != kernel->tabulate && r != kernel->action) || !(form->name || options->with_actions))
+        (r != kernel->tabulate && r != kernel->action) ||
+        !is_worth_a_walk(e, form, r == kernel->action))
         return false;
     const local_shape test = shape_of_space(e, form->test);
     int64_t size = r == kernel->tabulate ? (int64_t)d->rows * d->columns : d->rows;
